@@ -1,0 +1,1 @@
+"""Everything that touches the outside: files, database, HTTP and the command line."""

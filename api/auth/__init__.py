@@ -1,0 +1,1 @@
+"""The OAuth server, passwords, sessions and signing keys."""

@@ -1,0 +1,1 @@
+"""The law: pure and exact, with no database, clock, network or web framework."""

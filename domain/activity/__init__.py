@@ -1,0 +1,1 @@
+"""The activity-data model, a file per part."""

@@ -1,0 +1,1 @@
+"""Annex II B: direct emissions."""

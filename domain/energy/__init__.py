@@ -1,0 +1,1 @@
+"""Annex II C and D: heat, waste gas and electricity."""

@@ -1,0 +1,1 @@
+"""Annex III: from processes to goods."""
