@@ -84,7 +84,7 @@ class Box(Content):
 
 
 class Arrow(Content):
-    """A flow between two boxes, passing through `points` and level at each of them."""
+    """A flow between two boxes, in straight lines through `points`."""
 
     source: str
     target: str
@@ -147,7 +147,7 @@ class Document(Content):
     installation: str | None = None
     year: int | None = None
     stamp: Stamp = Stamp()
-    marks: list[Mark] = []
+    marks: list[Mark] = Field(default_factory=list)
     sections: list[Section]
 
     def points(self) -> Iterator[Point]:

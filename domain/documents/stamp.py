@@ -21,7 +21,7 @@ class Opinion(Content):
     issued: date | None = None
     accreditation_number: str | None = None
     accreditation_body: str | None = None
-    scopes: list[str] = []
+    scopes: list[str] = Field(default_factory=list)
     accredited_until: date | None = None
     recorded_by_operator: bool = Field(False, description="The operator entered it; the verifier did not")
 
