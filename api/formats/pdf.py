@@ -44,7 +44,7 @@ def render_pdf(document: Document) -> bytes:
     """PDF/A refuses a character that no font has, where plain PDF would print an empty box without a word."""
     content = _content(document)
     day = day_of(document)
-    made = datetime.combine(day, time(), UTC) if day else datetime.now(UTC)
+    made = datetime.combine(day, time(), UTC) if day else datetime.now(UTC).replace(microsecond=0)
     try:
         return _compile(content, made, set())
     except typst.TypstError as error:

@@ -69,7 +69,8 @@ def _box(box: Box) -> str:
     middle = box.x + box.width // 2
     first = box.y + (box.height - _LINE * (len(box.lines) + 1)) // 2 + 10
     names = "".join(
-        f'<text x="{middle}" y="{first + n * _LINE}" font-size="11" font-weight="bold" fill="{ink}">{_text(line)}</text>'
+        f'<text x="{middle}" y="{first + n * _LINE}" font-size="11" font-weight="bold" fill="{ink}">'
+        f"{_text(line)}</text>"
         for n, line in enumerate(box.lines)
     )
     return (
