@@ -205,11 +205,12 @@ LAYOUTS = {
         {
             "material": _KEY,
             "name": _text,
-            "kind": _one_of("fuel", "biomass", "carbonate", "oxide", "iron_steel"),
+            "kind": _one_of("fuel", "biomass", "carbonate", "oxide", "iron_steel", "process"),
             "tco2_per_tj": Number(1000, optional=True),
             "gj_per_t": Number(150, optional=True, positive=True),
             "tco2_per_t": Number(4, optional=True),
             "tc_per_t": Number(1, optional=True),
+            "tco2_per_nm3": Number(1, optional=True),
         },
         group=("material",),
     ),

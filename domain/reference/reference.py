@@ -30,6 +30,7 @@ from domain.reference.values import (
 LAST_YEAR_OF_PHASE_OUT = 2034  # Directive 2003/87/EC Art. 10a(1a): no CBAM factor applies from then on.
 CONDENSATE_BONUS = Decimal("0.05")  # Annex III C, Table 2, note 1.
 PFC_STAND_INS = {("slope", "PFPB_MW"): "CWPB"}  # Annex II B.7.1, Table 2, note 1.
+_MATERIAL_FACTORS = ("tco2_per_tj", "gj_per_t", "tco2_per_t", "tc_per_t", "tco2_per_nm3")
 
 
 @dataclass(frozen=True)
@@ -150,9 +151,8 @@ class Reference(Shelf):
         key = material_key(name)
         if found := self._find("materials", key):
             row = found[0].row
-            factors = (_number(row[column]) for column in ("tco2_per_tj", "gj_per_t", "tco2_per_t", "tc_per_t"))
-            per_tj, ncv, per_tonne, carbon = factors
-            return Material(key, row["name"], row["kind"], per_tj, ncv, per_tonne, carbon, found[0].source)
+            factors = {column: _number(row[column]) for column in _MATERIAL_FACTORS}
+            return Material(key, row["name"], row["kind"], source=found[0].source, **factors)
         keys = [row["material"] for row in self.all_rows("materials")]
         near = [known for known in keys if key in known.split("_")] or get_close_matches(key, keys)
         hint = f"Did you mean {' or '.join(near)}?" if near else "State its factors instead."

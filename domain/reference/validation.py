@@ -77,7 +77,7 @@ def _contradictions(layout: Layout, row: Row) -> Iterator[str]:
         yield f"covers no year from {FIRST_YEAR} on"
     if row.get("indirect") and Decimal(row["indirect"]) > Decimal(row["total"]):
         yield "has an indirect value above its total"
-    if "material" in row and not (row["tco2_per_tj"] or row["tco2_per_t"] or row["tc_per_t"]):
+    if "material" in row and not (row["tco2_per_tj"] or row["tco2_per_t"] or row["tc_per_t"] or row["tco2_per_nm3"]):
         yield "has neither an emission factor nor a carbon content"
     if row.get("sector") not in (None, "electricity") and "" in (
         row.get("default_value_codes"),

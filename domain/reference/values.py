@@ -97,7 +97,7 @@ class ElectricityFactor:
 
 @dataclass(frozen=True)
 class Material:
-    """A row of Annex II G. A factor that the act does not give is None."""
+    """A row of Annex II G, or a standard value of B.9. A factor that the act does not give is None."""
 
     key: str
     name: str
@@ -106,6 +106,7 @@ class Material:
     gj_per_t: Decimal | None
     tco2_per_t: Decimal | None
     tc_per_t: Decimal | None
+    tco2_per_nm3: Decimal | None
     source: str
 
 
