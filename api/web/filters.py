@@ -1,0 +1,78 @@
+"""How values are written on pages."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from domain.numbers import fixed, rounded, trimmed
+from domain.reference.cn_codes import format_cn_code
+from domain.reference.countries import country_name, country_names
+
+NOTHING = "–"
+
+
+class Choice(NamedTuple):
+    value: str
+    text: str
+    hint: str = ""
+
+
+def as_text(value: object) -> str:
+    """A stored value as a form control holds it."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return "" if value is None else fixed(value) if isinstance(value, Decimal) else str(value)
+
+
+def choices(options: Mapping[Any, str] | Iterable[Sequence[Any]]) -> list[Choice]:
+    pairs = options.items() if isinstance(options, Mapping) else options
+    return [Choice(as_text(value), *rest) for value, *rest in pairs]
+
+
+def figure(value: Decimal | int | str | None, places: int | None = None) -> str:
+    """Thousands are set apart by a no-break space, which no reader takes for a decimal mark."""
+    if value is None:
+        return NOTHING
+    number = Decimal(value) if places is None else rounded(Decimal(value), places)
+    return format(number, ",f").replace(",", "\N{NO-BREAK SPACE}")
+
+
+def percent(fraction: Decimal | str | None, places: int = 1) -> str:
+    return NOTHING if fraction is None else f"{figure(trimmed(Decimal(fraction) * 100, places))}\N{NO-BREAK SPACE}%"
+
+
+def day(value: date | None) -> str:
+    return NOTHING if value is None else f"{value.day} {value:%B %Y}"
+
+
+def moment(value: datetime | None) -> str:
+    if value is None:
+        return NOTHING
+    utc = value.astimezone(UTC)
+    return f"{utc.day} {utc:%b %Y, %H:%M} UTC"
+
+
+def words(name: object) -> str:
+    """`not_verified` as `Not verified`."""
+    text = str(name).replace("_", " ")
+    return text[:1].upper() + text[1:]
+
+
+def plural(count: int, one: str, many: str = "") -> str:
+    return f"{figure(count)} {one if count == 1 else many or one + 's'}"
+
+
+def country(code: str | None) -> str:
+    return country_name(code) if code else NOTHING
+
+
+def cn_code(code: str | None) -> str:
+    return format_cn_code(code).replace(" ", "\N{NO-BREAK SPACE}") if code else NOTHING
+
+
+def countries() -> list[tuple[str, str]]:
+    return sorted(country_names().items(), key=lambda pair: pair[1].replace("Å", "A"))
+
+
+FILTERS = {each.__name__: each for each in (choices, figure, percent, day, moment, words, plural, country, cn_code)}
