@@ -7,6 +7,8 @@ from html.parser import HTMLParser
 
 from starlette.testclient import TestClient
 
+_UNSENT = ("radio", "checkbox", "file")
+
 
 def text_of(response):
     """What a page's main part says, with single spaces."""
@@ -51,9 +53,8 @@ class _Forms(HTMLParser):
         elif tag == "option" and self.open.get("name"):
             if "selected" in attributes or self.open["name"] not in self.form.values:
                 self.form.values[self.open["name"]] = [attributes.get("value", "")]
-        elif tag == "input" and name and attributes.get("type") != "file":
-            if attributes.get("type") not in ("radio", "checkbox") or "checked" in attributes:
-                self.form.values.setdefault(name, []).append(attributes.get("value", ""))
+        elif tag == "input" and name and (attributes.get("type") not in _UNSENT or "checked" in attributes):
+            self.form.values.setdefault(name, []).append(attributes.get("value", ""))
 
     def handle_data(self, data):
         self.text += data
@@ -85,7 +86,7 @@ class Visitor(TestClient):
         super().__init__(app, base_url=app.state.portal.settings.base_url)
 
     def submit(self, page, button, values=None, files=None):
-        """Fill in `values` on a page (a path or a response), leave the other fields as they are, and press the button."""
+        """Fill in `values` on a page (a path or a response), leave the rest as it is, and press the button."""
         page = self.get(page) if isinstance(page, str) else page
         form = form_of(page, button)
         missing = {*(values or ()), *(files or ())} - form.names
@@ -95,7 +96,7 @@ class Visitor(TestClient):
         target = page.url.join(pressed.get("formaction", form.action))
         return self.post(target, data=data, files=files) if form.method == "post" else self.get(target, params=data)
 
-    def send(self, path, values=None, files=None):
+    def post_form(self, path, values=None, files=None):
         """POST with a good CSRF token, whether or not a page offers this."""
         token = re.search(r'name="_csrf" value="(\w+)"', self.get("/sign-in").text)[1]
         return self.post(path, data={"_csrf": token, **(values or {})}, files=files)
