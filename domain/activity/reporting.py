@@ -4,6 +4,7 @@ from pydantic import Field
 
 from domain.activity.fields import Amount, Day, LongText, Part, Text
 from domain.activity.identity import Contact
+from domain.activity.values import Evidence
 
 
 class DataGap(Part):
@@ -71,6 +72,12 @@ class Reporting(Part):
         title="Data gaps",
         description="Gaps that you closed with an estimate. Hours substituted in a measurement series are listed "
         "for you (Annex IV 1.1(16)(e)).",
+    )
+    direct_connection: Evidence | None = Field(
+        None,
+        title="Direct connection to the Union's grid",
+        description="For a power station: its single line diagram, unless an export already names it "
+        "(Annex IV 1.1(15)(f)).",
     )
     economic_activity: Text | None = Field(
         None,

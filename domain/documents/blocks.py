@@ -4,24 +4,31 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from domain.documents.model import Block, Column, Fact, Facts, Figure, Paragraph, Point, Table, Value
+from domain.numbers import exact, fixed, rounded, total, trimmed
 
 
-def figure(value: Decimal | int | None, unit: str | None = None) -> Figure | None:
-    """A figure with exactly the digits that it was rounded to."""
-    return None if value is None else Figure(value=format(Decimal(value), "f"), unit=unit)
-
-
-def amount(value: Decimal | int | None, unit: str | None = None) -> Figure | None:
-    """A quantity or factor, without the zeros that trail its decimals."""
+def figure(value: Decimal | int | None, unit: str | None = None, places: int | None = None) -> Figure | None:
+    """A figure with exactly the digits that it has, or rounded half up to `places`."""
     if value is None:
         return None
-    digits = format(Decimal(value), "f")
-    return Figure(value=digits.rstrip("0").rstrip(".") if "." in digits else digits, unit=unit)
+    return Figure(value=fixed(Decimal(value) if places is None else rounded(Decimal(value), places)), unit=unit)
 
 
-def percent(share: Decimal | None) -> Figure | None:
-    """A share of one, as a percentage."""
-    return None if share is None else amount(share.scaleb(2), "%")
+def amount(value: Decimal | int | None, unit: str | None = None, places: int = 6) -> Figure | None:
+    """A quantity or factor, without the zeros that trail its decimals."""
+    return None if value is None else figure(trimmed(Decimal(value), places), unit)
+
+
+def percent(share: Decimal | None, unit: str | None = "%") -> Figure | None:
+    """A share of one, as a percentage. Pass no unit where the column has it."""
+    return None if share is None else amount(share.scaleb(2), unit)
+
+
+def summed(values: Iterable[Decimal | None]) -> Decimal | None:
+    """The sum, which is unknown if any part is."""
+    parts = list(values)
+    with exact():
+        return None if None in parts else total(part for part in parts if part is not None)
 
 
 def yes_no(answer: bool | None) -> str | None:
@@ -52,6 +59,11 @@ def table(
     body = [list(row) for row in rows]
     heads = [Column(label=c) if isinstance(c, str) else Column(label=c[0], unit=c[1]) for c in columns]
     return Table(title=title, columns=heads, rows=body) if body else None
+
+
+def part(title: str, block: Table | None, otherwise: str = "None.") -> Block:
+    """A lettered part of a point: its table under that title, or the title with why there is none."""
+    return block.model_copy(update={"title": title}) if block else facts((title, otherwise))
 
 
 def point(number: int | str | None, title: str, *blocks: Block | None, otherwise: str = "None.") -> Point:

@@ -9,6 +9,8 @@ from domain.documents.stamp import Content, Mark, Stamp
 
 NOT_PROVIDED = "not provided"
 
+BoxKind = Literal["input", "precursor", "unit", "process", "other_process", "good", "outside"]
+FlowKind = Literal["material", "heat", "waste_gas", "electricity", "co2"]
 FixedPoint = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["0.78521"])]
 
 
@@ -73,7 +75,7 @@ class Box(Content):
     """A node of a diagram. `x` and `y` are its top left corner; `lines` is its name, cut to fit."""
 
     id: str
-    kind: Literal["input", "precursor", "unit", "process", "other_process", "good", "outside"]
+    kind: BoxKind
     name: str
     lines: list[str]
     caption: str
@@ -88,7 +90,7 @@ class Arrow(Content):
 
     source: str
     target: str
-    kind: Literal["material", "heat", "waste_gas", "electricity", "co2"]
+    kind: FlowKind
     points: list[tuple[int, int]]
 
 
@@ -117,7 +119,7 @@ FLOW_NAMES = {
     "heat": "Heat",
     "waste_gas": "Waste gas",
     "electricity": "Electricity",
-    "co2": "CO2",
+    "co2": "Greenhouse gas",
 }
 
 Block = Annotated[Paragraph | Facts | Table | Diagram, Field(discriminator="type")]

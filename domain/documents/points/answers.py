@@ -1,0 +1,59 @@
+"""The questions on the installation that both the report and its summary answer, without a quantity."""
+
+from collections.abc import Sequence
+
+from domain.activity.energy import HeatFlow, WasteGasFlow
+from domain.activity.values import OUTSIDE
+from domain.documents.blocks import facts, yes_no
+from domain.documents.model import Facts, Value
+from domain.documents.source import Source
+
+NO_INDIRECT = "Not applicable: only direct emissions count for the goods of this installation."
+PURPOSES = {"storage": "Geological storage", "bound": "Permanently bound in a product", "other": "Other use"}
+
+
+def _crossing(what: str, flows: Sequence[HeatFlow | WasteGasFlow]) -> list[tuple[str, Value]]:
+    return [
+        (f"{what} imported from other installations", yes_no(any(flow.from_ == OUTSIDE for flow in flows))),
+        (f"{what} exported to other installations", yes_no(any(flow.to == OUTSIDE for flow in flows))),
+    ]
+
+
+def heat(source: Source, title: str | None = None) -> Facts:
+    return facts(*_crossing("Heat", source.data.heat_flows), title=title)
+
+
+def waste_gas(source: Source) -> Facts:
+    flows = source.data.waste_gas_flows
+    internal = any(OUTSIDE not in (flow.from_, flow.to) for flow in flows)
+    return facts(("Waste gas produced and used in the installation", yes_no(internal)), *_crossing("Waste gas", flows))
+
+
+def uses_zero_rating(source: Source) -> bool:
+    details = source.result.details
+    return any(s.zero_rated for s in details.source_streams) or any(s.zero_rated for s in details.emission_sources)
+
+
+def zero_rating(source: Source, title: str | None = None) -> Facts:
+    used = uses_zero_rating(source)
+    how = [("How zero-rating is shown", source.reporting.zero_rating)] if used else []
+    return facts(("Zero-rated fuels used", yes_no(used)), *how, title=title)
+
+
+def own_electricity(source: Source) -> Facts | None:
+    """None where no electricity is produced in the installation."""
+    details = source.result.details
+    units = [unit for unit in source.data.energy_units if unit.kind in ("generator", "chp")]
+    in_processes = [made for process in source.data.processes for made in process.electricity_produced]
+    if not units and not in_processes:
+        return None
+    keys = {unit.key for unit in units}
+    fossil = any(unit.emissions for unit in details.energy_units if unit.id in keys)
+    biomass = any(stream.zero_rated and keys & set(stream.by_place) for stream in details.source_streams)
+    return facts(
+        ("(a) Produced by cogeneration", yes_no(any(unit.kind == "chp" for unit in units))),
+        ("(b) Produced by separate generation", yes_no(any(unit.kind == "generator" for unit in units))),
+        ("(c) Produced from fossil sources", yes_no(fossil or any(made.origin == "fuel" for made in in_processes))),
+        ("(c) Produced from renewable sources", yes_no(biomass or any(unit.renewable for unit in units))),
+        ("(d) Exported from the boundaries of a production process", yes_no(bool(in_processes))),
+    )
