@@ -73,13 +73,15 @@ class Shelf:
     def from_rows(cls, used: Mapping[str, Any]) -> Self:
         """The tables rebuilt from `used_rows` alone: they answer the same look-ups in the same way."""
         try:
-            return cls(tuple(_recorded_edition(entry) for entry in used["tables"]))
+            checked = [(one, one["rows"] and checked_rows(one["table"], one["rows"])) for one in used["tables"]]
+            return cls(tuple(_recorded_edition(entry, rows) for entry, rows in checked))
         except (KeyError, TypeError, AttributeError) as error:
             raise InvalidTable([TableFault(None, None, "This is not a record of reference rows.")]) from error
 
     def changed_since(self, used: Mapping[str, Any]) -> list[str]:
         """The tables that now answer one of a record's look-ups with other figures."""
-        then = self.from_rows(used)
+        # The rows were checked when they were loaded, and this runs whenever a report is shown.
+        then = Shelf(tuple(_recorded_edition(entry, entry["rows"]) for entry in used["tables"]))
         return sorted({lookup[0] for lookup in used["lookups"] if self._answer(*lookup) != then._answer(*lookup)})
 
     def _answer(self, table: str, group: str, year: int | None) -> set[tuple[object, ...]]:
@@ -107,8 +109,7 @@ class Shelf:
         )
 
 
-def _recorded_edition(entry: Mapping[str, Any]) -> Edition:
-    rows: Iterable[Row] = checked_rows(entry["table"], entry["rows"]) if entry["rows"] else ()
+def _recorded_edition(entry: Mapping[str, Any], rows: Iterable[Row]) -> Edition:
     if not isinstance(entry["valid_from"], int) or not isinstance(entry["valid_to"], int | None):
         raise TypeError("years are whole numbers")
     version, source, valid_from, valid_to, amends = (entry[name] for name in _DESCRIPTION)

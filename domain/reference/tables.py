@@ -12,6 +12,7 @@ from domain.reference.layouts import LAYOUTS, Row
 
 DATA = Path(__file__).parent / "data"
 FIRST_YEAR = 2026  # Implementing Regulation (EU) 2025/2547 Art. 7(1): no reporting period lies earlier.
+LAST_YEAR = 2099
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from domain.reference.errors import InvalidTable, TableFault
 from domain.reference.layouts import LAYOUTS, OTHER_COUNTRIES, UNION, Layout, Row
-from domain.reference.tables import FIRST_YEAR, Edition
+from domain.reference.tables import FIRST_YEAR, LAST_YEAR, Edition
 
 _MOST_FAULTS = 100
-_YEARS = range(FIRST_YEAR, 2100)
+_YEARS = range(FIRST_YEAR, LAST_YEAR + 1)
 
 
 def layout_of(table: str) -> Layout:
@@ -23,16 +23,16 @@ def checked_rows(table: str, rows: Iterable[Mapping[str, str]]) -> list[Row]:
     layout = layout_of(table)
     faults: list[TableFault] = []
     checked: list[Row] = []
-    seen: dict[tuple[str, tuple[str, ...]], list[tuple[int, Row]]] = {}
+    seen: dict[tuple[str, tuple[str, ...]], list[Row]] = {}
     for number, raw in enumerate(rows, 1):
         if set(raw) != set(layout.columns):
             raise InvalidTable([TableFault(None, None, f"The columns must be: {', '.join(layout.columns)}.")])
         if row := _checked_cells(layout, number, raw, faults):
             earlier = seen.setdefault((layout.group_of(row), layout.variant_of(row)), [])
-            if clash := next((other for other, old in earlier if _overlap(layout, old, row)), None):
-                faults.append(TableFault(number, None, f"repeats what data row {clash} says"))
+            if any(_overlap(layout, old, row) for old in earlier):
+                faults.append(TableFault(number, None, "repeats an earlier row"))
             faults.extend(TableFault(number, None, message) for message in _contradictions(layout, row))
-            earlier.append((number, row))
+            earlier.append(row)
             checked.append(row)
         if len(faults) >= _MOST_FAULTS:
             break
