@@ -1,6 +1,5 @@
 """What documents are made from: activity data, its stored result and the version's stamp. Never a reference table."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,6 +11,7 @@ from domain.activity.values import NON_CBAM, OUTSIDE
 from domain.documents.blocks import listed
 from domain.documents.model import Document, Section
 from domain.documents.stamp import INCOMPLETE, Mark, Stamp, marks_of
+from domain.reference.boundaries import Boundary, boundary_of
 from domain.reference.cn_codes import ELECTRICITY, format_cn_code
 from domain.reference.countries import country_name
 from domain.result import GoodResult, Result
@@ -39,6 +39,15 @@ class Product:
     @property
     def code(self) -> str | None:
         return cn(self.values.cn_code)
+
+    @property
+    def boundary(self) -> Boundary:
+        """The act's own lists for the good's category. They give names, never a figure."""
+        return boundary_of(self.detail.category or "")
+
+    def route_name(self, route: str) -> str | None:
+        known = self.boundary.route(route)
+        return known.name if known else in_words(route)
 
     @property
     def is_electricity(self) -> bool:
@@ -131,9 +140,9 @@ def country(code: str | None) -> str | None:
     return f"{country_name(code)} ({code})" if code else None
 
 
-def in_words(keys: Iterable[str | None]) -> str | None:
-    """Keys such as `mass_balance`, as a reader would write them. A user's own words stay as they are."""
-    return listed(key.replace("_", " ").capitalize() if key and key.islower() else key for key in keys)
+def in_words(key: str | None) -> str | None:
+    """A key such as `mass_balance`, as a reader would write them. A user's own words stay as they are."""
+    return key.replace("_", " ").capitalize() if key and key.islower() else key
 
 
 def identity_of(party: Counterparty | None) -> str | None:

@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from domain.documents.blocks import amount, facts, figure, listed, note, percent, table, yes_no
 from domain.documents.model import Block, Facts, Table, Value
-from domain.documents.source import Product, Source, in_words
+from domain.documents.source import Product, Source
 from domain.numbers import ONE
 
 # Regulation (EU) 2023/956, Annex IV 5(c), in tCO2 per MWh.
 ELECTRICITY_LIMIT = Decimal("0.550")
+ONE_ROUTE = "No route distinguished"
 NOT_INDIRECT = "Not applicable: only direct emissions count for these goods."
 
 
@@ -53,7 +54,9 @@ def processes_and_routes(source: Source, products: Sequence[Product]) -> Table |
 
 
 def routes_of(product: Product) -> Value:
-    return in_words(product.entry.routes) or ("" if product.is_electricity else None)
+    """Routes are missing only where the act lists some for the category."""
+    stated = listed(product.route_name(route) for route in product.entry.routes)
+    return stated or (None if product.boundary.routes else ONE_ROUTE)
 
 
 def per_unit(product: Product, value: Decimal | None) -> Value:
