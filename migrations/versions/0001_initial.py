@@ -51,6 +51,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("recipient_id", name=op.f("pk_event_counter")),
     )
     op.create_table(
+        "filing_counter",
+        sa.Column("connector_id", sa.String(), nullable=False),
+        sa.Column("last_number", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("connector_id", name=op.f("pk_filing_counter")),
+    )
+    op.create_table(
         "idempotency_record",
         sa.Column("key_hash", sa.String(), nullable=False),
         sa.Column("request_hash", sa.String(), nullable=False),
@@ -180,6 +186,37 @@ def upgrade() -> None:
     op.create_index(op.f("ix_browser_session_expires_at"), "browser_session", ["expires_at"], unique=False)
     op.create_index(op.f("ix_browser_session_person_id"), "browser_session", ["person_id"], unique=False)
     op.create_table(
+        "data_request",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("requester_id", sa.String(), nullable=False),
+        sa.Column("requester_name", sa.String(), nullable=False),
+        sa.Column("requester_approved", sa.Boolean(), nullable=False),
+        sa.Column("requester_eori", sa.String(), nullable=True),
+        sa.Column("operator_id", sa.String(), nullable=True),
+        sa.Column("operator_name", sa.String(), nullable=True),
+        sa.Column("link_digest", sa.String(), nullable=True),
+        sa.Column("link_expires_at", sa.DateTime(), nullable=True),
+        sa.Column("email", sa.String(), nullable=True),
+        sa.Column("supplier_name", sa.String(), nullable=True),
+        sa.Column("installation_name", sa.String(), nullable=True),
+        sa.Column("years", sa.Text(), nullable=True),
+        sa.Column("cn_codes", sa.Text(), nullable=True),
+        sa.Column("message", sa.String(), nullable=True),
+        sa.Column("needed_by", sa.Date(), nullable=True),
+        sa.Column("status", sa.String(), nullable=False),
+        sa.Column("reply", sa.String(), nullable=True),
+        sa.Column("installation_id", sa.String(), nullable=True),
+        sa.Column("disclosure_id", sa.String(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["operator_id"], ["organisation.id"], name=op.f("fk_data_request_operator_id")),
+        sa.ForeignKeyConstraint(["requester_id"], ["organisation.id"], name=op.f("fk_data_request_requester_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_data_request")),
+        sa.UniqueConstraint("link_digest", name=op.f("uq_data_request_link_digest")),
+    )
+    op.create_index(op.f("ix_data_request_operator_id_id"), "data_request", ["operator_id", "id"], unique=False)
+    op.create_index(op.f("ix_data_request_requester_id_id"), "data_request", ["requester_id", "id"], unique=False)
+    op.create_table(
         "installation",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("organisation_id", sa.String(), nullable=False),
@@ -234,6 +271,21 @@ def upgrade() -> None:
         sa.UniqueConstraint("digest", name=op.f("uq_password_reset_digest")),
     )
     op.create_table(
+        "representative",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("declarant_id", sa.String(), nullable=False),
+        sa.Column("declarant_eori", sa.String(), nullable=False),
+        sa.Column("eori", sa.String(), nullable=False),
+        sa.Column("label", sa.String(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["declarant_id"], ["organisation.id"], name=op.f("fk_representative_declarant_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_representative")),
+    )
+    op.create_index(op.f("ix_representative_declarant_eori"), "representative", ["declarant_eori"], unique=False)
+    op.create_index(op.f("ix_representative_declarant_id"), "representative", ["declarant_id"], unique=False)
+    op.create_index(op.f("ix_representative_eori"), "representative", ["eori"], unique=False)
+    op.create_table(
         "consent",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("client_id", sa.String(), nullable=False),
@@ -251,6 +303,32 @@ def upgrade() -> None:
     op.create_index(op.f("ix_consent_client_id"), "consent", ["client_id"], unique=False)
     op.create_index(op.f("ix_consent_organisation_id"), "consent", ["organisation_id"], unique=False)
     op.create_index(op.f("ix_consent_person_id"), "consent", ["person_id"], unique=False)
+    op.create_table(
+        "disclosure",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("recipient", sa.String(), nullable=False),
+        sa.Column("label", sa.String(), nullable=True),
+        sa.Column("years", sa.Text(), nullable=True),
+        sa.Column("goods", sa.Text(), nullable=True),
+        sa.Column("full_report", sa.Boolean(), nullable=False),
+        sa.Column("include_unverified", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["installation_id"], ["installation.id"], name=op.f("fk_disclosure_installation_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["organisation_id"], ["organisation.id"], name=op.f("fk_disclosure_organisation_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_disclosure")),
+    )
+    op.create_index(op.f("ix_disclosure_installation_id_id"), "disclosure", ["installation_id", "id"], unique=False)
+    op.create_index(op.f("ix_disclosure_organisation_id_id"), "disclosure", ["organisation_id", "id"], unique=False)
+    op.create_index(
+        op.f("ix_disclosure_recipient_installation_id"), "disclosure", ["recipient", "installation_id"], unique=False
+    )
     op.create_table(
         "report",
         sa.Column("id", sa.String(), nullable=False),
@@ -296,6 +374,15 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("digest", name=op.f("pk_authorization_code")),
     )
     op.create_index(op.f("ix_authorization_code_expires_at"), "authorization_code", ["expires_at"], unique=False)
+    op.create_table(
+        "disclosure_good",
+        sa.Column("disclosure_id", sa.String(), nullable=False),
+        sa.Column("good", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["disclosure_id"], ["disclosure.id"], name=op.f("fk_disclosure_good_disclosure_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("disclosure_id", "good", name=op.f("pk_disclosure_good")),
+    )
     op.create_table(
         "refresh_token",
         sa.Column("digest", sa.String(), nullable=False),
@@ -369,6 +456,37 @@ def upgrade() -> None:
         unique=False,
     )
     op.create_table(
+        "filing",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("connector_id", sa.String(), nullable=False),
+        sa.Column("connector_name", sa.String(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.Column("sent_at", sa.DateTime(), nullable=False),
+        sa.Column("fetched_at", sa.DateTime(), nullable=True),
+        sa.Column("received_at", sa.DateTime(), nullable=True),
+        sa.Column("reference", sa.String(), nullable=True),
+        sa.Column("registry_installation_id", sa.String(), nullable=True),
+        sa.Column("message", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(["connector_id"], ["organisation.id"], name=op.f("fk_filing_connector_id")),
+        sa.ForeignKeyConstraint(["organisation_id"], ["organisation.id"], name=op.f("fk_filing_organisation_id")),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_filing_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_filing")),
+    )
+    op.create_index(op.f("ix_filing_connector_id_number"), "filing", ["connector_id", "number"], unique=True)
+    op.create_index(op.f("ix_filing_organisation_id_id"), "filing", ["organisation_id", "id"], unique=False)
+    op.create_index(op.f("ix_filing_report_id_version"), "filing", ["report_id", "version"], unique=False)
+    op.create_table(
         "finding",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("report_id", sa.String(), nullable=False),
@@ -393,6 +511,108 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_finding")),
     )
     op.create_index(op.f("ix_finding_report_id_id"), "finding", ["report_id", "id"], unique=False)
+    op.create_table(
+        "summary",
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("country", sa.String(), nullable=False),
+        sa.Column("names", sa.String(), nullable=False),
+        sa.Column("addendum_eoris", sa.Text(), nullable=False),
+        sa.Column("outline", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_summary_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("report_id", "version", name=op.f("pk_summary")),
+    )
+    op.create_index(
+        op.f("ix_summary_installation_id_year_report_id_version"),
+        "summary",
+        ["installation_id", "year", "report_id", "version"],
+        unique=False,
+    )
+    op.create_table(
+        "summary_fetch",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.Column("disclosure_id", sa.String(), nullable=False),
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("year", sa.Integer(), nullable=False),
+        sa.Column("reader", sa.String(), nullable=False),
+        sa.Column("reader_name", sa.String(), nullable=True),
+        sa.Column("on_behalf_of", sa.String(), nullable=True),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("first_fetched_at", sa.DateTime(), nullable=False),
+        sa.Column("documents", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisation.id"], name=op.f("fk_summary_fetch_organisation_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_summary_fetch_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_summary_fetch")),
+    )
+    op.create_index(op.f("ix_summary_fetch_disclosure_id_id"), "summary_fetch", ["disclosure_id", "id"], unique=False)
+    op.create_index(
+        op.f("ix_summary_fetch_organisation_id_id"), "summary_fetch", ["organisation_id", "id"], unique=False
+    )
+    op.create_index(
+        op.f("ix_summary_fetch_report_id_version_reader_day"),
+        "summary_fetch",
+        ["report_id", "version", "reader", "day"],
+        unique=True,
+    )
+    op.create_table(
+        "summary_good",
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("good_id", sa.String(), nullable=False),
+        sa.Column("cn_code", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_summary_good_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("report_id", "version", "good_id", name=op.f("pk_summary_good")),
+    )
+    op.create_table(
+        "supplied_precursor",
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.Column("precursor_id", sa.String(), nullable=True),
+        sa.Column("summary_id", sa.String(), nullable=False),
+        sa.Column("summary_version", sa.Integer(), nullable=False),
+        sa.Column("good", sa.String(), nullable=False),
+        sa.Column("superseded_at", sa.DateTime(), nullable=True),
+        sa.Column("upstream_superseded_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_supplied_precursor_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("report_id", "version", "position", name=op.f("pk_supplied_precursor")),
+    )
+    op.create_index(
+        op.f("ix_supplied_precursor_summary_id_summary_version"),
+        "supplied_precursor",
+        ["summary_id", "summary_version"],
+        unique=False,
+    )
     op.create_table(
         "version_content",
         sa.Column("report_id", sa.String(), nullable=False),
