@@ -396,6 +396,7 @@ def upgrade() -> None:
     op.create_table(
         "report_draft",
         sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("inputs_sha256", sa.String(), nullable=False),
         sa.Column("reference_rows", sa.LargeBinary(), nullable=False),
         sa.Column("data", sa.LargeBinary(), nullable=False),
         sa.Column("result", sa.LargeBinary(), nullable=False),
@@ -612,6 +613,19 @@ def upgrade() -> None:
         "supplied_precursor",
         ["summary_id", "summary_version"],
         unique=False,
+    )
+    op.create_table(
+        "verifier_fetch",
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_verifier_fetch_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("report_id", "version", "day", name=op.f("pk_verifier_fetch")),
     )
     op.create_table(
         "version_content",
