@@ -1,0 +1,238 @@
+"""Source streams, emission sources, CO2 transfers and the quality of their data. For the report alone."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from domain.activity.identity import Contact
+from domain.documents.blocks import amount, facts, figure, listed, note, part, percent, say, table, yes_no
+from domain.documents.model import Block, Table, Value
+from domain.documents.points.answers import PURPOSES
+from domain.documents.points.production import MOST_IMPORTANT
+from domain.documents.source import Source, identity_of, in_words
+from domain.findings import Finding
+from domain.result.details import Measure, StreamDetail
+from domain.result.series import SourceDetail
+
+_EMISSIONS = ("Emissions", "tCO2e")
+_DIRECTIONS = {"in": "Received", "out": "Transferred out"}
+_METHODS = {"pfc_slope": "PFC, slope method", "pfc_overvoltage": "PFC, overvoltage method"}
+
+
+def _name(entry: StreamDetail | SourceDetail) -> str:
+    return entry.name or entry.id
+
+
+def _tonnes(emissions: Decimal | None) -> Value:
+    return figure(emissions, places=0)
+
+
+def _measure(measure: Measure | None) -> Value:
+    return amount(measure.value, measure.unit) if measure else ""
+
+
+def _places(source: Source, places: Iterable[str]) -> Value:
+    return listed(map(source.name, places))
+
+
+def _inputs(source: Source) -> list[StreamDetail]:
+    return [stream for stream in source.result.details.source_streams if stream.direction == "input"]
+
+
+def main_fuels(source: Source) -> Table | None:
+    """A fuel whose energy is unknown comes after the others."""
+    fuels = [stream for stream in _inputs(source) if stream.method == "combustion" or stream.energy_tj]
+    fuels.sort(key=lambda fuel: (fuel.energy_tj or 0, fuel.emissions or 0), reverse=True)
+    rows = ([_name(fuel), amount(fuel.energy_tj, places=3)] for fuel in fuels[:MOST_IMPORTANT])
+    return table(["Fuel", ("Energy", "TJ")], rows)
+
+
+def main_materials(source: Source) -> Table | None:
+    materials = [stream for stream in _inputs(source) if stream.method in ("process", "mass_balance")]
+    materials.sort(key=lambda material: material.emissions or 0, reverse=True)
+    return table(["Material", _EMISSIONS], ([_name(m), _tonnes(m.emissions)] for m in materials[:MOST_IMPORTANT]))
+
+
+def _measured(source: Source) -> list[SourceDetail]:
+    return [each for each in source.result.details.emission_sources if each.method == "measurement"]
+
+
+def main_measured(source: Source) -> Table | None:
+    biggest = sorted(_measured(source), key=lambda each: each.emissions or 0, reverse=True)[:MOST_IMPORTANT]
+    return table(["Emission source", "Gas", _EMISSIONS], ([_name(s), s.gas, _tonnes(s.emissions)] for s in biggest))
+
+
+def zero_rating_evidence(source: Source) -> Table | None:
+    details, data = source.result.details, source.data
+    zero_rated = {s.path: s.zero_rated for s in details.source_streams if s.direction == "input"}
+    zero_rated |= {s.path: s.zero_rated for s in details.emission_sources}
+    entries = [(s.path, s.label, s.biomass_evidence) for s in data.source_streams]
+    entries += [(s.path, s.label, s.biomass_evidence) for s in data.emission_sources]
+    return table(
+        ["Zero-rated fuel or source", ("Zero-rated", "tCO2"), "Evidence"],
+        (
+            [name, _tonnes(zero_rated[path]), str(proof or "") or None]
+            for path, name, proof in entries
+            if zero_rated.get(path)
+        ),
+    )
+
+
+def transfers(source: Source) -> list[Block | None]:
+    rows = (
+        [
+            _DIRECTIONS.get(transfer.direction or ""),
+            identity_of(transfer.counterparty),
+            listed([person.name, person.position]),
+            listed([person.email, person.phone]),
+        ]
+        for transfer in source.data.co2_transfers
+        for person in [(transfer.counterparty and transfer.counterparty.contact) or Contact()]
+    )
+    return [
+        facts(("CO2 transfer applies", yes_no(bool(source.data.co2_transfers)))),
+        table(["Direction", "Installation, infrastructure or entity", "Responsible person", "Contact"], rows),
+    ]
+
+
+def source_streams(source: Source) -> list[Block | None]:
+    streams = source.result.details.source_streams
+    by_place = ([source.name(place), _name(s), _tonnes(share)] for s in streams for place, share in s.by_place.items())
+    activity = ([_name(s), _method(s), _measure(s.quantity) or None, _tonnes(s.emissions)] for s in streams)
+    return [
+        part(
+            "(a) Activity data of the source streams",
+            table(["Source stream", "Method", "Quantity", _EMISSIONS], activity),
+        ),
+        table(
+            [
+                "Source stream",
+                "Net calorific value",
+                "Emission factor",
+                "Carbon content",
+                ("Oxidation or conversion", "%"),
+                ("Zero-rated", "%"),
+                "Standard factors from",
+            ],
+            map(_factors, streams),
+            "(a) Calculation factors",
+        ),
+        table(
+            ["Process or unit", "Source stream", _EMISSIONS],
+            sorted(by_place, key=lambda row: str(row[0])),
+            "(a) By production process and energy unit",
+        ),
+    ]
+
+
+def _method(stream: StreamDetail) -> Value:
+    extras = ["output" if stream.direction == "output" else None, None if stream.counted else "not in the total"]
+    return listed([in_words(stream.method), *extras])
+
+
+def _factors(stream: StreamDetail) -> list[Value]:
+    measures = (stream.ncv, stream.emission_factor, stream.carbon_content)
+    converted = stream.oxidation_factor if stream.conversion_factor is None else stream.conversion_factor
+    return [
+        _name(stream),
+        *map(_measure, measures),
+        percent(converted, None) or "",
+        percent(stream.zero_rated_fraction, None) or "",
+        listed((measure and measure.source for measure in measures), "; ") or "",
+    ]
+
+
+def measured_sources(source: Source) -> Table | None:
+    rows = ([_name(s), s.gas, _places(source, s.by_place), _tonnes(s.emissions)] for s in _measured(source))
+    return table(["Emission source", "Gas", "Belongs to", _EMISSIONS], rows)
+
+
+def other_sources(source: Source) -> Table | None:
+    justifications = {entry.path: entry.justification for entry in source.data.emission_sources}
+    return table(
+        ["Emission source", "Method", "Belongs to", _EMISSIONS],
+        (
+            [
+                _name(s),
+                _METHODS.get(s.method or "", justifications.get(s.path)),
+                _places(source, s.by_place),
+                _tonnes(s.emissions),
+            ]
+            for s in source.result.details.emission_sources
+            if s.method != "measurement"
+        ),
+    )
+
+
+def transferred_quantities(source: Source) -> Table | None:
+    entries = {entry.path: entry for entry in source.data.co2_transfers}
+    return table(
+        ["Direction", "Purpose", "The other party", ("Quantity", "tCO2"), ("Effect on emissions", "tCO2")],
+        (
+            [
+                _DIRECTIONS.get(entry.direction or ""),
+                PURPOSES.get(entry.purpose or "", ""),
+                entry.counterparty and entry.counterparty.name,
+                amount(detail.quantity, places=3),
+                _tonnes(detail.emissions),
+            ]
+            for detail in source.result.details.co2_transfers
+            if (entry := entries.get(detail.path))
+        ),
+    )
+
+
+def data_gaps(source: Source) -> Table | None:
+    stated: list[list[Value]] = [
+        [
+            gap.subject,
+            listed((day and day.isoformat() for day in (gap.start, gap.end)), " to "),
+            gap.reason,
+            gap.estimate,
+        ]
+        for gap in source.reporting.data_gaps
+    ]
+    return table(["What was missing", "When", "Reason", "Estimate used"], [*stated, *_substituted(source)])
+
+
+def _substituted(source: Source) -> list[list[Value]]:
+    return []
+
+
+def data_quality(source: Source, title: str) -> list[Block | None]:
+    details = source.result.details
+    used = {use.source for use in details.precursor_uses}
+    methods = [*(s.method for s in details.source_streams), *(s.method for s in details.emission_sources)]
+    on_defaults = any(p.basis == "default" and p.id in used for p in details.purchased_precursors)
+    on_grid = any(
+        p.values.per_functional_unit.indirect and p.detail.indirect_actual_share != 1 for p in source.products
+    )
+    return [
+        facts(
+            ("Methods used", listed(_METHODS.get(m or "") or in_words(m) for m in methods) or "No direct emissions"),
+            ("Determined wholly by monitoring", yes_no(not on_defaults and not on_grid)),
+            ("Default values used for precursors", yes_no(on_defaults)),
+            ("Default factor used for electricity", yes_no(on_grid)),
+            ("The operator's account", source.reporting.data_quality),
+            title=title,
+        ),
+        note("The findings of the calculation's own checks follow point 35."),
+    ]
+
+
+def findings(source: Source) -> list[Block | None]:
+    shown = [finding for finding in source.result.findings if not _concerns_declarants(source, finding)]
+    rows = ([f.severity.capitalize(), f.path, f.message, f.basis] for f in shown)
+    return [
+        table(["Kind", "Place in the activity data", "Finding", "Basis"], rows) or say("None."),
+        note("These are the calculation's own checks, not a verifier's findings."),
+    ]
+
+
+def _concerns_declarants(source: Source, finding: Finding) -> bool:
+    """A declarant may read the report, and must not learn from a finding that there is another."""
+    if finding.path.startswith("electricity_exports") or (
+        finding.path.startswith("processes") and finding.path.endswith("generation_series")
+    ):
+        return True
+    eoris = [export.declarant_eori for export in source.data.electricity_exports if export.declarant_eori]
+    return any(word in finding.message for word in ("electricity_exports", *eoris))
