@@ -19,6 +19,23 @@ from api.store.events import EventCounter, EventRow
 
 
 class EventType(StrEnum):
+    ORGANISATION_CREATED = "organisation.created"
+    ORGANISATION_CHANGED = "organisation.changed"
+    ORGANISATION_APPROVED = "organisation.approved"
+    ORGANISATION_APPROVAL_VOIDED = "organisation.approval_voided"
+    ORGANISATION_SUSPENDED = "organisation.suspended"
+    ORGANISATION_REINSTATED = "organisation.reinstated"
+    INVITATION_CREATED = "invitation.created"
+    INVITATION_WITHDRAWN = "invitation.withdrawn"
+    MEMBER_JOINED = "member.joined"
+    MEMBER_ROLE_CHANGED = "member.role_changed"
+    MEMBER_REMOVED = "member.removed"
+    CLIENT_CREATED = "client.created"
+    CLIENT_CHANGED = "client.changed"
+    CLIENT_SECRET_ROTATED = "client.secret_rotated"
+    CLIENT_REVOKED = "client.revoked"
+    CONSENT_GIVEN = "consent.given"
+    CONSENT_REVOKED = "consent.revoked"
     INSTALLATION_CREATED = "installation.created"
     INSTALLATION_CHANGED = "installation.changed"
     INSTALLATION_DELETED = "installation.deleted"

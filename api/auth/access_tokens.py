@@ -1,0 +1,125 @@
+"""Access tokens: signed as RFC 9068 says, and good only while the database agrees."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import Any
+
+from joserfc import jwt
+from joserfc.errors import JoseError
+from sqlalchemy import Row, and_, bindparam, or_, select
+from sqlalchemy.orm import aliased
+from sqlmodel import Session, col
+
+from api.auth import keys
+from api.auth.expiry import sweep
+from api.auth.secrets import digest
+from api.settings import Settings
+from api.store.keys import SigningKeyRow
+from api.store.oauth import AccessTokenRow, ApiClientRow, ConsentRow
+from api.store.organisations import Organisation
+from api.store.people import Membership, Person
+
+_TYPE = "at+jwt"
+
+
+def audience(settings: Settings) -> str:
+    return f"{settings.base_url}/v1"
+
+
+def issue(
+    session: Session, settings: Settings, now: datetime, client: ApiClientRow, consent: ConsentRow | None, scope: str
+) -> str:
+    key = keys.current_or_first(session, now)
+    expires_at = now + timedelta(seconds=settings.access_token_seconds)
+    organisation_id = consent.organisation_id if consent else client.organisation_id
+    claims = {
+        "iss": settings.base_url,
+        "aud": audience(settings),
+        "sub": consent.person_id if consent else client.id,
+        "client_id": client.id,
+        "organisation_id": organisation_id,
+        "scope": scope,
+        "iat": int(now.timestamp()),
+        "exp": int(expires_at.timestamp()),
+        "jti": secrets.token_urlsafe(16),
+    }
+    token = jwt.encode({"typ": _TYPE, "alg": keys.ALGORITHM, "kid": key.kid}, claims, key)
+    sweep(session, AccessTokenRow, now)
+    session.add(
+        AccessTokenRow(
+            digest=digest(token),
+            client_id=client.id,
+            organisation_id=organisation_id,
+            consent_id=consent.id if consent else None,
+            key_id=str(key.kid),
+            expires_at=expires_at,
+        )
+    )
+    return token
+
+
+_maker = aliased(Organisation)
+_is_member = and_(
+    col(Membership.person_id) == ConsentRow.person_id, col(Membership.organisation_id) == ConsentRow.organisation_id
+)
+_HOLDER = (
+    select(
+        col(SigningKeyRow.public_jwk),
+        col(Organisation.id).label("organisation_id"),
+        col(Organisation.name).label("organisation_name"),
+        col(Organisation.roles),
+        col(Organisation.eori),
+        col(Organisation.approved_at).is_not(None).label("approved"),
+        col(ApiClientRow.id).label("client_id"),
+        col(ApiClientRow.name).label("client_name"),
+        col(ApiClientRow.scopes).label("client_scopes"),
+        col(Person.id).label("person_id"),
+        col(Person.name).label("person_name"),
+        col(Membership.role).label("member_role"),
+    )
+    .select_from(AccessTokenRow)
+    .join(SigningKeyRow, col(SigningKeyRow.id) == AccessTokenRow.key_id)
+    .join(ApiClientRow, col(ApiClientRow.id) == AccessTokenRow.client_id)
+    .join(_maker, col(_maker.id) == ApiClientRow.organisation_id)
+    .join(Organisation, col(Organisation.id) == AccessTokenRow.organisation_id)
+    .outerjoin(ConsentRow, and_(col(ConsentRow.id) == AccessTokenRow.consent_id, col(ConsentRow.revoked_at).is_(None)))
+    .outerjoin(Membership, _is_member)
+    .outerjoin(Person, col(Person.id) == Membership.person_id)
+    .where(
+        col(AccessTokenRow.digest) == bindparam("digest"),
+        col(ApiClientRow.revoked_at).is_(None),
+        col(_maker.suspended_at).is_(None),
+        col(Organisation.suspended_at).is_(None),
+        or_(col(AccessTokenRow.consent_id).is_(None), col(Person.id).is_not(None)),
+    )
+)
+
+
+@dataclass(frozen=True)
+class Bearer:
+    """A good token's claims, and its holder as the database has it now."""
+
+    claims: dict[str, Any]
+    holder: Row[Any]
+
+
+def check(session: Session, settings: Settings, now: datetime, token: str) -> Bearer | None:
+    """One query, by the token's digest: a text that this portal did not issue is never even parsed."""
+    holder = session.connection().execute(_HOLDER, {"digest": digest(token)}).first()
+    claims = _signed_claims(token, holder.public_jwk) if holder else None
+    if holder is None or claims is None or claims["exp"] <= now.timestamp():
+        return None
+    if claims["iss"] != settings.base_url or claims["aud"] != audience(settings):
+        return None
+    return Bearer(claims, holder)
+
+
+@lru_cache(maxsize=4096)
+def _signed_claims(token: str, public_jwk: str) -> dict[str, Any] | None:
+    try:
+        decoded = jwt.decode(token, keys.load(public_jwk), algorithms=[keys.ALGORITHM])
+    except (JoseError, ValueError):
+        return None
+    return decoded.claims if decoded.header.get("typ") == _TYPE else None
