@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
 
 from api.formats.dates import readings_of
 from api.formats.rows import ErrorCell, Row, Sheet, TableError
@@ -131,7 +131,7 @@ def _why_not(sheet: Sheet, top: list[Row], example: str) -> TableError:
                 return sheet.error("there are no readings below the header", number)
             reason = "the row has no date with a time of day. Write stamps like 2026-03-31 14:00"
             return sheet.error(reason, top[index + 1][0], 0)
-    header = next((above for above, row in zip(top, top[1:], strict=False) if any(map(is_stamp, row[1]))), top[0])
+    header = next((above for above, row in pairwise(top) if any(map(is_stamp, row[1]))), top[0])
     return sheet.error(f"no heading names a usable unit. Write the header like '{example}'", header[0])
 
 

@@ -84,12 +84,12 @@ class _Column:
 
     def _number(self, cell: str, row: int) -> Decimal:
         numbers = self.numbers
-        if numbers.decimal_mark is None and not numbers.marks and self.sheet.separator == "," and "." in cell:
+        unsettled = not numbers.marks and numbers.fallback is None
+        if unsettled and self.sheet.separator == "," and "." in cell and is_ambiguous(cell):
             # Where the comma separates cells, the dot is the decimal mark.
-            if is_ambiguous(cell):
-                numbers.fallback = "."
-                message = f"{quoted(cell)} and its like are read with the dot as the decimal mark"
-                self.notes.append(Note("series_decimal_mark", str(self.sheet.error(message, row, self.heading.column))))
+            numbers.fallback = "."
+            message = f"{quoted(cell)} and its like are read with the dot as the decimal mark"
+            self.notes.append(Note("series_decimal_mark", str(self.sheet.error(message, row, self.heading.column))))
         return numbers.read(cell)
 
 
