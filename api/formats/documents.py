@@ -2,11 +2,10 @@
 
 import re
 import unicodedata
-from typing import Literal
 
 from domain.documents.model import Document
 
-Format = Literal["json", "html", "pdf", "xlsx"]
+FORMATS = ("json", "html", "pdf", "xlsx")
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -37,18 +36,21 @@ def render(document: Document, format: str) -> bytes:
     raise ValueError(f"A document cannot be drawn as {format!r}. Choose json, html, pdf or xlsx.")
 
 
-def file_name(document: Document, format: str) -> str:
+def file_name(document: Document, format: str, name: str | None = None) -> str:
     """Such as `summary-izmir-works-2026-v2.pdf`: plain ASCII, safe in a header and on any file system."""
     plain = unicodedata.normalize("NFKD", (document.installation or "").replace("ı", "i")).encode("ascii", "ignore")
     installation = re.sub(r"[^a-z0-9]+", "-", plain.decode().lower())[:40].strip("-")
-    version = f"v{document.stamp.version}" if document.stamp.version else "draft"
-    return "-".join(str(part) for part in (document.kind, installation, document.year, version) if part) + f".{format}"
+    version = f"v{document.stamp.version}" if document.stamp.version and document.stamp.status != "draft" else "draft"
+    return (
+        "-".join(str(part) for part in (name or document.kind, installation, document.year, version) if part)
+        + f".{format}"
+    )
 
 
-def response_headers(document: Document, format: str) -> dict[str, str]:
+def response_headers(document: Document, format: str, name: str | None = None) -> dict[str, str]:
     """What to send with the rendered document. HTML and JSON are shown; the others are saved."""
     disposition = "inline" if format in ("html", "json") else "attachment"
-    headers = {"Content-Disposition": f'{disposition}; filename="{file_name(document, format)}"'}
+    headers = {"Content-Disposition": f'{disposition}; filename="{file_name(document, format, name)}"'}
     if format == "html":
         from api.formats.html import content_security_policy
 
