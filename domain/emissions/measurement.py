@@ -9,7 +9,7 @@ from domain.context import Context
 from domain.emissions import stack
 from domain.findings import act
 from domain.numbers import UNKNOWN, ZERO, known, ratio, shown, total, trimmed
-from domain.result.series import DataGap, MeasuredHours
+from domain.result.series import MeasuredHours, MeasurementGap
 from domain.series.access import hours_of, reporting_period, stack_series
 from domain.series.files import Readings, StackSeries
 from domain.series.period import Period, runs
@@ -25,7 +25,7 @@ _GAPS = act("Annex II B.6.2.6")
 class Measured:
     tonnes: Decimal
     hours: MeasuredHours | None = None
-    gaps: list[DataGap] = field(default_factory=list)
+    gaps: list[MeasurementGap] = field(default_factory=list)
 
 
 def measured_mass(ctx: Context, source: EmissionSource, gas: str) -> Measured:
@@ -44,7 +44,7 @@ class _Stack:
     def __init__(self, ctx: Context, source: EmissionSource, gas: str, period: Period, series: StackSeries) -> None:
         self.ctx, self.source, self.gas, self.period, self.series = ctx, source, gas, period, series
         self.path = source.at("series")
-        self.gaps: list[DataGap] = []
+        self.gaps: list[MeasurementGap] = []
         self.substituted: set[int] = set()
         self.substitutes: list[Term] = []
 
@@ -168,7 +168,7 @@ class _Stack:
             start, end = self.period.start_of(run.start), self.period.start_of(run.stop)
             value = trimmed(substitute, 6)
             self.gaps.append(
-                DataGap(parameter=parameter, start=start, end=end, hours=len(run), substitute=value, unit=unit)
+                MeasurementGap(parameter=parameter, start=start, end=end, hours=len(run), substitute=value, unit=unit)
             )
         message = (
             f"The {parameter} has fewer than 80 % of its readings in {self._described(hours)}."

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from domain.numbers import Fixed
 
 
-class DataGap(BaseModel):
+class MeasurementGap(BaseModel):
     """Consecutive hours in which a substitute stood in for a parameter (Annex II B.6.2.6)."""
 
     parameter: str = Field(examples=["concentration", "flow"])
@@ -40,7 +40,7 @@ class SourceDetail(BaseModel):
     by_place: dict[str, Fixed | None] = {}
     tonnes: dict[str, Fixed | None] = Field({}, description="The mass of each gas: CO2, N2O, or CF4 and C2F6.")
     hours: MeasuredHours | None = None
-    gaps: list[DataGap] = []
+    gaps: list[MeasurementGap] = []
     corroborated: Fixed | None = Field(None, description="The fossil CO2 of the corroborating calculation.")
 
 
