@@ -330,6 +330,25 @@ def upgrade() -> None:
         op.f("ix_disclosure_recipient_installation_id"), "disclosure", ["recipient", "installation_id"], unique=False
     )
     op.create_table(
+        "monitoring_plan_version",
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("applies_from", sa.Date(), nullable=False),
+        sa.Column("issued_at", sa.DateTime(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.Column("changed_elements", sa.Text(), nullable=False),
+        sa.Column("incomplete_elements", sa.Text(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("document", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["installation_id"],
+            ["installation.id"],
+            name=op.f("fk_monitoring_plan_version_installation_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("installation_id", "number", name=op.f("pk_monitoring_plan_version")),
+    )
+    op.create_table(
         "report",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("organisation_id", sa.String(), nullable=False),
@@ -382,6 +401,23 @@ def upgrade() -> None:
             ["disclosure_id"], ["disclosure.id"], name=op.f("fk_disclosure_good_disclosure_id"), ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("disclosure_id", "good", name=op.f("pk_disclosure_good")),
+    )
+    op.create_table(
+        "monitoring_plan",
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("report_id", sa.String(), nullable=True),
+        sa.Column("content", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["installation_id"],
+            ["installation.id"],
+            name=op.f("fk_monitoring_plan_installation_id"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["report_id"], ["report.id"], name=op.f("fk_monitoring_plan_report_id"), ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("installation_id", name=op.f("pk_monitoring_plan")),
     )
     op.create_table(
         "refresh_token",
@@ -455,6 +491,18 @@ def upgrade() -> None:
         "report_version",
         ["verifier_id", "submitted_at", "report_id", "number"],
         unique=False,
+    )
+    op.create_table(
+        "workbook_import",
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("file_name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("imported_at", sa.DateTime(), nullable=False),
+        sa.Column("record", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["report_id"], ["report.id"], name=op.f("fk_workbook_import_report_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("report_id", name=op.f("pk_workbook_import")),
     )
     op.create_table(
         "filing",
