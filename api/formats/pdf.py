@@ -18,7 +18,7 @@ _PAGE_POINTS = 493
 _CHARACTER = 0.58
 _CELL_MARGINS = 7
 _LONGEST_WORD = 20
-_STRIP_PIXELS = 260
+_STRIP_PIXELS = 840
 
 _UNDRAWN = re.compile(r'the text `"(.*?)"`')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
@@ -96,9 +96,9 @@ def _content(document: Document) -> dict[str, Any]:
 
 
 def _block(block: Block) -> dict[str, Any]:
-    if block.type == "paragraph":
-        return {"type": block.type, "text": printable(block.text), "note": block.note}
     head = {"type": block.type, "title": block.title and printable(block.title)}
+    if block.type == "paragraph":
+        return head | {"text": printable(block.text), "note": block.note}
     if isinstance(block, Diagram):
         return head | {"strips": svg.draw_in_strips(block, _STRIP_PIXELS)}
     return head | (_facts(block) if isinstance(block, Facts) else _table(block))

@@ -87,12 +87,11 @@ class _Sheet:
         self.sheet.set_footer(f"&L{status.replace('&', '&&')}&RPage &P of &N")
 
     def _block(self, block: Block) -> None:
-        if isinstance(block, Paragraph):
-            self._line(block.text, "quiet" if block.note else "text")
-            return
         if block.title:
             self._line(block.title, "caption")
-        if isinstance(block, Facts):
+        if isinstance(block, Paragraph):
+            self._line(block.text, "quiet" if block.note else "text")
+        elif isinstance(block, Facts):
             for fact in block.items:
                 self._fact(fact.label, fact.value)
         else:

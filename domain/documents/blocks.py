@@ -40,8 +40,8 @@ def listed(items: Iterable[str | None], separator: str = ", ") -> str | None:
     return separator.join(dict.fromkeys(item for item in items if item)) or None
 
 
-def say(text: str) -> Paragraph:
-    return Paragraph(text=text)
+def say(text: str, title: str | None = None) -> Paragraph:
+    return Paragraph(title=title, text=text)
 
 
 def note(text: str) -> Paragraph:
@@ -63,7 +63,7 @@ def table(
 
 def part(title: str, block: Table | None, otherwise: str = "None.") -> Block:
     """A lettered part of a point: its table under that title, or the title with why there is none."""
-    return block.model_copy(update={"title": title}) if block else facts((title, otherwise))
+    return block.model_copy(update={"title": title}) if block else say(otherwise, title)
 
 
 def point(number: int | str | None, title: str, *blocks: Block | None, otherwise: str = "None.") -> Point:

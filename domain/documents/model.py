@@ -28,6 +28,7 @@ class Paragraph(Content):
     """Running text. A `note` explains, and is drawn more quietly."""
 
     type: Literal["paragraph"] = "paragraph"
+    title: str | None = None
     text: str
     note: bool = False
 

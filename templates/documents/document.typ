@@ -54,8 +54,13 @@
   block(above: 10pt, below: 5pt, sticky: true, text(size: 8.5pt, weight: "bold", fill: accent, words(title)))
 }
 
+#let paragraph(part) = {
+  set text(size: 8pt, fill: quiet) if part.note
+  block(words(part.text, longest: 64))
+}
+
 #let facts(part) = block(breakable: not part.short, table(
-  columns: (2fr, 3fr), stroke: (bottom: rule), inset: (left: 0pt, right: 8pt, y: 4pt),
+  columns: (9fr, 11fr), stroke: (x, y) => (bottom: rule), inset: (left: 0pt, right: 8pt, y: 4pt),
   ..part.items.map(item => (text(fill: quiet, words(item.label)), value(item.value, longest: 48))).flatten(),
 ))
 
@@ -66,7 +71,7 @@
     columns: part.columns.map(column => column.width * 1fr),
     align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
     fill: (x, y) => if y == 0 { tint },
-    stroke: (bottom: rule),
+    stroke: (x, y) => (bottom: rule),
     inset: (x: 3.5pt, y: 4pt),
     table.header(..part.columns.map(column => {
       strong(column.label)
@@ -77,7 +82,7 @@
 })
 
 #let diagram(part) = for strip in part.strips {
-  block(spacing: 0pt, layout(room => {
+  block(above: 0pt, below: if strip == part.strips.last() { 8pt } else { 0pt }, layout(room => {
     let picture = image.with(bytes(strip), format: "svg", alt: part.title)
     let fits = measure(picture(width: room.width)).height < 240mm
     if fits { picture(width: room.width) } else { picture(height: 240mm) }
@@ -113,13 +118,8 @@
       words(point.title)
     })
     for part in point.blocks {
-      if part.type == "paragraph" {
-        set text(size: 8pt, fill: quiet) if part.note
-        block(above: 8pt, words(part.text, longest: 64))
-      } else {
-        caption(part.title)
-        (facts: facts, table: rows, diagram: diagram).at(part.type)(part)
-      }
+      caption(part.title)
+      (paragraph: paragraph, facts: facts, table: rows, diagram: diagram).at(part.type)(part)
     }
   }
 }

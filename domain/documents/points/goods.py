@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.documents.blocks import amount, facts, figure, listed, note, percent, table, yes_no
-from domain.documents.model import Block, Facts, Table, Value
+from domain.documents.blocks import amount, facts, figure, listed, note, percent, say, table, yes_no
+from domain.documents.model import Block, Table, Value
 from domain.documents.source import Product, Source
 from domain.numbers import ONE
 
@@ -136,10 +136,10 @@ def within_limit(source: Source) -> bool | None:
     return None if factor is None else factor <= ELECTRICITY_LIMIT
 
 
-def electricity_as_a_good(source: Source, products: Sequence[Product], title: str, in_report: bool = False) -> Facts:
+def electricity_as_a_good(source: Source, products: Sequence[Product], title: str, in_report: bool = False) -> Block:
     """Facts of the power station. They read the same whichever declarants it has, and whether it has any."""
     if not any(product.is_electricity for product in products):
-        return facts((title, "Not applicable."))
+        return say("Not applicable.", title)
     exports = source.data.electricity_exports
     connected = source.reporting.direct_connection or any(e.evidence and e.evidence.direct_connection for e in exports)
     within = within_limit(source)
@@ -175,7 +175,7 @@ def benchmarks(source: Source, products: Sequence[Product], title: str) -> list[
         title,
     )
     if used is None:
-        return [facts((title, "Not applicable: electricity has no benchmark."))]
+        return [say("Not applicable: electricity has no benchmark.", title)]
     return [
         used,
         facts(("CBAM factor times cross-sectoral correction factor", amount(source.result.details.allocation_factor))),
