@@ -98,3 +98,8 @@ def _default_facts(default: GoodDefault, named: bool) -> list[tuple[str, str]]:
             ("  free allocation", f"{default.sefa} tCO2e/t" + (f" (route {default.route})" * bool(default.route)))
         )
     return facts
+
+
+def _fail(message: str) -> NoReturn:
+    typer.echo(message, err=True)
+    raise typer.Exit(2)

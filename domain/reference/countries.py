@@ -74,7 +74,7 @@ def parse_country(text: object) -> str:
         raise ValueError("Give a country as its two-letter code (TR) or its English name (Türkiye).")
     if text in ISO_CODES:
         return text
-    folded = _fold(text)
+    folded = fold(text)
     code = _CUSTOMS_CODES.get(folded.upper(), folded.upper())
     if code in ISO_CODES or code in TERRITORIES:
         return code
@@ -95,7 +95,7 @@ def country_names() -> dict[str, str]:
     import pycountry
 
     names = {country.alpha_2: getattr(country, "common_name", country.name) for country in pycountry.countries}
-    return dict(sorted((names | _SHORT_NAMES | TERRITORIES).items(), key=lambda entry: _fold(entry[1])))
+    return dict(sorted((names | _SHORT_NAMES | TERRITORIES).items(), key=lambda entry: fold(entry[1])))
 
 
 def is_eu(code: str | None) -> bool:
@@ -108,7 +108,7 @@ def is_exempt(code: str | None) -> bool:
     return code in CUSTOMS_TERRITORY or code in EXEMPT_ORIGINS
 
 
-def _fold(text: str) -> str:
+def fold(text: str) -> str:
     """Letters and digits only, without accents, so that TÜRKİYE, Türkiye and turkıye are one name."""
     plain = unicodedata.normalize("NFKD", text).casefold().replace("ı", "i").replace("&", " and ")
     return "".join(letter for letter in re.sub(r"\bthe\b", "", plain) if letter.isalnum())
@@ -122,11 +122,11 @@ def _label(code: str) -> str:
 def _codes_by_name() -> dict[str, str]:
     import pycountry
 
-    codes = {_fold(name): code for code, name in country_names().items()}
+    codes = {fold(name): code for code, name in country_names().items()}
     for country in pycountry.countries:
         for name in (country.alpha_3, country.name, getattr(country, "official_name", country.name)):
-            codes.setdefault(_fold(name), country.alpha_2)
-    return codes | {_fold(name): code for code, names in _OTHER_NAMES.items() for name in names.split(";")}
+            codes.setdefault(fold(name), country.alpha_2)
+    return codes | {fold(name): code for code, names in _OTHER_NAMES.items() for name in names.split(";")}
 
 
 def _code_with_name(text: str) -> str | None:
@@ -134,7 +134,7 @@ def _code_with_name(text: str) -> str | None:
     match = re.fullmatch(r"([A-Z]{2})\W+(.+)", text.strip())
     code, name = match.groups() if match else (text.strip()[-3:-1], text.strip()[:-4])
     code = _CUSTOMS_CODES.get(code, code)
-    return code if _codes_by_name().get(_fold(name)) == code else None
+    return code if _codes_by_name().get(fold(name)) == code else None
 
 
 def _refuse(text: str, folded: str) -> str:

@@ -1,0 +1,1 @@
+"""An importer's estimate of the CBAM certificates that its customs lines will need."""
