@@ -570,6 +570,7 @@ def upgrade() -> None:
         sa.Column("country", sa.String(), nullable=False),
         sa.Column("names", sa.String(), nullable=False),
         sa.Column("addendum_eoris", sa.Text(), nullable=False),
+        sa.Column("electricity_good", sa.String(), nullable=True),
         sa.Column("outline", sa.String(), nullable=False),
         sa.ForeignKeyConstraint(
             ["report_id", "version"],
@@ -584,6 +585,20 @@ def upgrade() -> None:
         "summary",
         ["installation_id", "year", "report_id", "version"],
         unique=False,
+    )
+    op.create_table(
+        "summary_document",
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("extract", sa.String(), nullable=False),
+        sa.Column("content", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_summary_document_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("report_id", "version", "extract", name=op.f("pk_summary_document")),
     )
     op.create_table(
         "summary_fetch",
