@@ -1,12 +1,11 @@
 """Which documents a year's data gives, under the names that files and routes use."""
 
-import calendar
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 from domain.documents.consignments import batches, content_declaration
-from domain.documents.electricity import addendum, interim_months, interim_report
+from domain.documents.electricity import MONTHS, addendum, interim_months, interim_report
 from domain.documents.entry_sheet import entry_sheet
 from domain.documents.model import Document
 from domain.documents.parameters import sector_parameters
@@ -51,7 +50,7 @@ def catalogue(source: Source) -> dict[str, Offer]:
     offers += [offer("addendum", f"Electricity addendum for {eori}", addendum, eori, suffix=eori) for eori in eoris]
     for eori in eoris:
         for month in interim_months(source, eori):
-            title = f"Interim report for {eori}, {calendar.month_name[month]}"
+            title = f"Interim report for {eori}, {MONTHS[month - 1]}"
             offers.append(offer(INTERIM, title, interim_report, eori, month, suffix=f"{eori}-{month:02}"))
     return {each.name: each for each in offers}
 

@@ -142,8 +142,17 @@ def _factors(stream: StreamDetail) -> list[Value]:
 
 
 def measured_sources(source: Source) -> Table | None:
-    rows = ([_name(s), s.gas, _places(source, s.by_place), _tonnes(s.emissions)] for s in _measured(source))
-    return table(["Emission source", "Gas", "Belongs to", _EMISSIONS], rows)
+    rows = (
+        [
+            _name(s),
+            s.gas,
+            _places(source, s.by_place),
+            amount(s.tonnes.get(s.gas or ""), places=3),
+            _tonnes(s.emissions),
+        ]
+        for s in _measured(source)
+    )
+    return table(["Emission source", "Gas", "Belongs to", ("Mass of the gas", "t"), _EMISSIONS], rows)
 
 
 def other_sources(source: Source) -> Table | None:
@@ -195,7 +204,20 @@ def data_gaps(source: Source) -> Table | None:
 
 
 def _substituted(source: Source) -> list[list[Value]]:
-    return []
+    """One line for each measured source and parameter, however many gaps it had. The result lists each."""
+    rows: list[list[Value]] = []
+    for stack in _measured(source):
+        for parameter in dict.fromkeys(gap.parameter for gap in stack.gaps):
+            gaps = [gap for gap in stack.gaps if gap.parameter == parameter]
+            rows.append(
+                [
+                    f"{_name(stack)}: {parameter}",
+                    f"{gaps[0].start:%Y-%m-%d %H:%M} to {gaps[-1].end:%Y-%m-%d %H:%M}",
+                    f"Hours without enough readings: {sum(gap.hours for gap in gaps)}. Gaps: {len(gaps)}.",
+                    amount(gaps[0].substitute, gaps[0].unit),
+                ]
+            )
+    return rows
 
 
 def data_quality(source: Source, title: str) -> list[Block | None]:
