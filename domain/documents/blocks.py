@@ -1,10 +1,12 @@
 """Short ways to write a document's content."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 
 from domain.documents.model import Block, Column, Fact, Facts, Figure, Paragraph, Point, Table, Value
 from domain.numbers import exact, fixed, rounded, total, trimmed
+from domain.quantities import Quantity
 
 
 def figure(value: Decimal | int | None, unit: str | None = None, places: int | None = None) -> Figure | None:
@@ -22,6 +24,14 @@ def amount(value: Decimal | int | None, unit: str | None = None, places: int = 6
 def percent(share: Decimal | None, unit: str | None = "%") -> Figure | None:
     """A share of one, as a percentage. Pass no unit where the column has it."""
     return None if share is None else amount(share.scaleb(2), unit)
+
+
+def in_unit(quantity: Quantity | None, symbol: str) -> Decimal | None:
+    return None if quantity is None else quantity.to(symbol)
+
+
+def day(when: date | None) -> str | None:
+    return None if when is None else when.isoformat()
 
 
 def summed(values: Iterable[Decimal | None]) -> Decimal | None:

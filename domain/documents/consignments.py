@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from domain.activity.processes import Consignment
-from domain.documents.blocks import amount, facts, figure, note, percent, point, table
+from domain.documents.blocks import amount, day, facts, figure, in_unit, note, percent, point, table
 from domain.documents.model import Document, Point, Section
 from domain.documents.points.identification import producer
 from domain.documents.source import ACT, Product, Source
@@ -36,10 +36,10 @@ def content_declaration(source: Source, batch: Batch) -> Document:
     consignment = facts(
         ("Consignment", entry.name or entry.id),
         ("Customer", entry.customer),
-        ("Date", entry.date and entry.date.isoformat()),
+        ("Date", day(entry.date)),
         ("Good", product.name),
         ("CN code", product.code),
-        ("Quantity", amount(entry.quantity and entry.quantity.to("t"), "t")),
+        ("Quantity", amount(in_unit(entry.quantity, "t"), "t")),
         (f"{what.capitalize()} content", content),
     )
     points = [point(None, "Consignment", consignment), _emissions(batch, is_clinker), producer(source)]

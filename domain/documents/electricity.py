@@ -2,7 +2,7 @@
 
 from domain.activity.electricity import ElectricityExport, ExportEvidence
 from domain.activity.values import Proof
-from domain.documents.blocks import facts, figure, listed, note, point
+from domain.documents.blocks import facts, figure, in_unit, listed, note, point
 from domain.documents.model import Document, Point, Section, Value
 from domain.documents.points.identification import producer
 from domain.documents.source import ACT, Source
@@ -97,7 +97,7 @@ def _named(proof: Proof | None) -> Value:
 
 def _evidence(source: Source, export: ElectricityExport, outcome: Addendum, month: ExportMonth) -> list[Point]:
     proof = export.evidence or ExportEvidence()
-    contracted = figure(export.ppa_quantity and export.ppa_quantity.to("MWh"), "MWh", 3)
+    contracted = figure(in_unit(export.ppa_quantity, "MWh"), "MWh", 3)
     connection: list[tuple[str, Value]] = [
         ("Single line diagram of the direct connection", _named(proof.direct_connection))
     ]

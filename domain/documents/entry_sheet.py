@@ -12,9 +12,8 @@ from domain.activity.reporting import PostalAddress
 from domain.documents.blocks import amount, facts, figure, listed, note, point, say, summed, table
 from domain.documents.model import Document, Facts, Point, Section, Table, Value
 from domain.documents.parameters import parameter_facts
-from domain.documents.points.goods import routes_of
 from domain.documents.points.identification import COORDINATE_PLACES
-from domain.documents.points.production import times
+from domain.documents.points.production import route_shares, times
 from domain.documents.source import Product, Source, cn, country
 from domain.numbers import exact
 
@@ -86,7 +85,7 @@ def _installation(source: Source) -> Point:
 
 def _mean(products: Sequence[Product], part: str) -> Decimal | None:
     """That portal has one entry for a CN code, so its compositions are weighted by their tonnes."""
-    values: list[Decimal | None] = [p.values.per_tonne and getattr(p.values.per_tonne, part) for p in products]
+    values: list[Decimal | None] = [getattr(p.values.per_tonne, part, None) for p in products]
     if len(set(values)) == 1:
         return values[0]
     tonnes = [product.detail.tonnes for product in products]
@@ -96,8 +95,7 @@ def _mean(products: Sequence[Product], part: str) -> Decimal | None:
 
 
 def _routes(products: Sequence[Product]) -> list[Value]:
-    named = (list(map(p.route_name, p.entry.routes)) or [routes_of(p)] for p in products)
-    return list(dict.fromkeys(route for routes in named for route in routes))
+    return list(dict.fromkeys(route for product in products for route, _ in route_shares(product)))
 
 
 def _good(source: Source, number: int, code: str, products: Sequence[Product]) -> Point:

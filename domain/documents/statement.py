@@ -1,6 +1,6 @@
 """The verification statement: the opinion recorded for a version. It is not the verification report."""
 
-from domain.documents.blocks import facts, listed, note, point
+from domain.documents.blocks import day, facts, listed, note, point
 from domain.documents.model import Document, Section
 from domain.documents.points.identification import producer, reporting_period
 from domain.documents.source import Source
@@ -15,7 +15,7 @@ def verification_statement(source: Source) -> Document | None:
         ("Opinion", opinion.opinion.capitalize()),
         ("Reporting period", reporting_period(source)),
         ("Reference of the verification report", opinion.reference),
-        ("Issued", opinion.issued and opinion.issued.isoformat()),
+        ("Issued", day(opinion.issued)),
         ("Entered by", "The operator" if opinion.recorded_by_operator else "The verifier"),
     )
     verifier = facts(
@@ -23,7 +23,7 @@ def verification_statement(source: Source) -> Document | None:
         ("Accreditation number", opinion.accreditation_number),
         ("Accreditation body", opinion.accreditation_body),
         ("Scopes of accreditation", listed(opinion.scopes)),
-        ("Accredited until", opinion.accredited_until and opinion.accredited_until.isoformat()),
+        ("Accredited until", day(opinion.accredited_until)),
     )
     caveat = note("This records the outcome. The verification report itself is the document that counts in law.")
     points = [point(None, "Outcome", outcome, caveat), point(None, "Verifier", verifier), producer(source)]

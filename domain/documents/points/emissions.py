@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from domain.activity.identity import Contact
-from domain.documents.blocks import amount, facts, figure, listed, note, part, percent, say, table, yes_no
+from domain.documents.blocks import amount, day, facts, figure, listed, note, part, percent, say, table, yes_no
 from domain.documents.model import Block, Table, Value
 from domain.documents.points.answers import PURPOSES
 from domain.documents.points.production import MOST_IMPORTANT
@@ -137,7 +137,7 @@ def _factors(stream: StreamDetail) -> list[Value]:
         *map(_measure, measures),
         percent(converted, None) or "",
         percent(stream.zero_rated_fraction, None) or "",
-        listed((measure and measure.source for measure in measures), "; ") or "",
+        listed((measure.source for measure in measures if measure), "; ") or "",
     ]
 
 
@@ -180,7 +180,7 @@ def transferred_quantities(source: Source) -> Table | None:
             [
                 _DIRECTIONS.get(entry.direction or ""),
                 PURPOSES.get(entry.purpose or "", ""),
-                entry.counterparty and entry.counterparty.name,
+                entry.counterparty.name if entry.counterparty else None,
                 amount(detail.quantity, places=3),
                 _tonnes(detail.emissions),
             ]
@@ -194,7 +194,7 @@ def data_gaps(source: Source) -> Table | None:
     stated: list[list[Value]] = [
         [
             gap.subject,
-            listed((day and day.isoformat() for day in (gap.start, gap.end)), " to "),
+            listed([day(gap.start), day(gap.end)], " to "),
             gap.reason,
             gap.estimate,
         ]

@@ -7,7 +7,7 @@ from domain.activity.electricity import ElectricitySource
 from domain.activity.energy import HeatFlow, WasteGasFlow
 from domain.activity.identity import Supplier
 from domain.activity.values import OUTSIDE
-from domain.documents.blocks import amount, facts, listed, note, summed, table, yes_no
+from domain.documents.blocks import amount, facts, in_unit, listed, note, summed, table, yes_no
 from domain.documents.diagram import SUPPLY_KINDS
 from domain.documents.model import Block, Table, Value
 from domain.documents.source import Source, country, identity_of
@@ -113,7 +113,7 @@ def purchase_agreements(source: Source) -> Table | None:
                 str((entry.evidence and entry.evidence.contract) or "") or None,
                 _three(detail.mwh),
                 _three(detail.actual_mwh),
-                amount(entry.emission_factor and entry.emission_factor.to(_FACTOR)),
+                amount(in_unit(entry.emission_factor, _FACTOR)),
             ]
             for entry, detail in _supplies(source)
             if entry.kind == "ppa"

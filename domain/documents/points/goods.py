@@ -123,7 +123,7 @@ def indirect(source: Source, products: Sequence[Product], with_evidence: bool = 
                 "" if nothing else percent(None if share is None else ONE - share, None),
                 *confirmed[: 1 + with_evidence],
                 per_unit(product, values.per_functional_unit.indirect),
-                figure(values.per_tonne and values.per_tonne.indirect),
+                figure(values.per_tonne.indirect) if values.per_tonne else None,
             ]
         )
     confirmations = ["Criteria for actual values", "Evidence submitted to the verifier"][: 1 + with_evidence]

@@ -18,7 +18,8 @@ _UNKNOWN_ORIGIN = "Unknown"
 
 
 def _values(per_tonne: PerTonne | Embedded | None) -> list[Value]:
-    return [figure(per_tonne and per_tonne.direct, places=5), figure(per_tonne and per_tonne.indirect, places=5)]
+    values = per_tonne or PerTonne()
+    return [figure(values.direct, places=5), figure(values.indirect, places=5)]
 
 
 def _name(precursor: PrecursorDetail) -> str | None:

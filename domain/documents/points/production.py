@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from domain.documents.blocks import amount, figure, note, percent, say, summed, table
+from domain.documents.blocks import amount, figure, in_unit, note, percent, say, summed, table
 from domain.documents.model import Block, Table, Value
 from domain.documents.points.goods import routes_of
 from domain.documents.source import Product, Source, cn
@@ -61,7 +61,7 @@ def other_goods(source: Source) -> Table | None:
     return table(
         ["Production process", "Product", "CN code", ("Quantity", "t")],
         (
-            [process.label, made.name or made.id, cn(made.cn_code), amount(made.quantity and made.quantity.to("t"))]
+            [process.label, made.name or made.id, cn(made.cn_code), amount(in_unit(made.quantity, "t"))]
             for process in source.data.processes
             for made in process.co_products
         ),
