@@ -217,6 +217,17 @@ def upgrade() -> None:
     op.create_index(op.f("ix_data_request_operator_id_id"), "data_request", ["operator_id", "id"], unique=False)
     op.create_index(op.f("ix_data_request_requester_id_id"), "data_request", ["requester_id", "id"], unique=False)
     op.create_table(
+        "demo_account",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("person_id", sa.String(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("title", sa.String(), nullable=False),
+        sa.Column("description", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["organisation_id"], ["organisation.id"], name=op.f("fk_demo_account_organisation_id")),
+        sa.ForeignKeyConstraint(["person_id"], ["person.id"], name=op.f("fk_demo_account_person_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_demo_account")),
+    )
+    op.create_table(
         "installation",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("organisation_id", sa.String(), nullable=False),
