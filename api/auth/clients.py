@@ -24,6 +24,8 @@ METHODS = {
     "private_key_jwt": "private_key_jwt",
     "none": "none",
 }
+METHOD_NAMES = list(METHODS)
+CONFIDENTIAL_METHOD_NAMES = [method for method in METHODS if method != "none"]
 ASSERTION_ALGORITHMS = ["ES256", "RS256", "PS256"]
 LOOPBACK_HOSTS = ("127.0.0.1", "::1", "localhost")
 _CLOCK_DRIFT_SECONDS = 30

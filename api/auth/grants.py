@@ -7,7 +7,7 @@ from typing import Any
 from authlib.oauth2.rfc6749 import InvalidGrantError, InvalidRequestError, grants
 from authlib.oauth2.rfc7636 import CodeChallenge
 
-from api.auth.clients import METHODS
+from api.auth.clients import METHOD_NAMES
 from api.auth.expiry import sweep
 from api.auth.secrets import digest
 from api.store.oauth import AuthorizationCodeRow, ConsentRow, RefreshTokenRow
@@ -58,11 +58,11 @@ def _unspent(server: Any, table: type[AuthorizationCodeRow | RefreshTokenRow], s
 
 
 class ClientCredentials(grants.ClientCredentialsGrant):
-    TOKEN_ENDPOINT_AUTH_METHODS = list(METHODS)
+    TOKEN_ENDPOINT_AUTH_METHODS = METHOD_NAMES
 
 
 class AuthorizationCode(grants.AuthorizationCodeGrant):
-    TOKEN_ENDPOINT_AUTH_METHODS = list(METHODS)
+    TOKEN_ENDPOINT_AUTH_METHODS = METHOD_NAMES
 
     def save_authorization_code(self, code: str, request: Any) -> None:
         server = self.server
@@ -88,7 +88,7 @@ class AuthorizationCode(grants.AuthorizationCodeGrant):
 
 
 class RefreshToken(grants.RefreshTokenGrant):
-    TOKEN_ENDPOINT_AUTH_METHODS = list(METHODS)
+    TOKEN_ENDPOINT_AUTH_METHODS = METHOD_NAMES
     INCLUDE_NEW_REFRESH_TOKEN = True
 
     def authenticate_refresh_token(self, refresh_token: str) -> Any:

@@ -41,11 +41,14 @@ def of_account(settings: Settings, purpose: str, account: str) -> Limit:
     return Limit(digest(f"{purpose} as {account}"), settings.max_failures_per_account, "CBAM_MAX_FAILURES_PER_ACCOUNT")
 
 
-def limits(settings: Settings, purpose: str, account: str, address: str, last_good: str | None) -> list[Limit]:
+def all_of_account(settings: Settings, purpose: str, account: str, last_good: str | None) -> list[Limit]:
     """The address from which an account last got in has a count of its own, so strangers cannot lock the account."""
-    if address_digest(address) == last_good:
-        return [of_account(settings, f"{purpose} from {last_good}", account)]
-    return [of_account(settings, purpose, account), of_address(settings, purpose, address)]
+    return [of_account(settings, f"{purpose} from {last_good}", account), of_account(settings, purpose, account)]
+
+
+def limits(settings: Settings, purpose: str, account: str, address: str, last_good: str | None) -> list[Limit]:
+    at_home, elsewhere = all_of_account(settings, purpose, account, last_good)
+    return [at_home] if address_digest(address) == last_good else [elsewhere, of_address(settings, purpose, address)]
 
 
 def reached(session: Session, wanted: Sequence[Limit], now: datetime) -> tuple[Limit, int] | None:

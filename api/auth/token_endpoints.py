@@ -7,7 +7,7 @@ from authlib.oauth2.rfc7009 import RevocationEndpoint
 from authlib.oauth2.rfc7662 import IntrospectionEndpoint
 
 from api.auth import access_tokens
-from api.auth.clients import METHODS
+from api.auth.clients import CONFIDENTIAL_METHOD_NAMES, METHOD_NAMES
 from api.auth.secrets import digest
 from api.store.oauth import AccessTokenRow, ConsentRow, RefreshTokenRow
 from api.store.organisations import Organisation
@@ -32,7 +32,7 @@ def _own_token(server: Any, secret: str) -> _Token | None:
 
 
 class Revocation(RevocationEndpoint):
-    CLIENT_AUTH_METHODS = list(METHODS)
+    CLIENT_AUTH_METHODS = METHOD_NAMES
 
     def query_token(self, token_string: str, token_type_hint: str) -> _Token | None:
         return _own_token(self.server, token_string)
@@ -45,7 +45,7 @@ class Revocation(RevocationEndpoint):
 
 
 class Introspection(IntrospectionEndpoint):
-    CLIENT_AUTH_METHODS = [method for method in METHODS if method != "none"]  # noqa: RUF012
+    CLIENT_AUTH_METHODS = CONFIDENTIAL_METHOD_NAMES
 
     def query_token(self, token_string: str, token_type_hint: str) -> Any:
         """The token's claims, if it is good now."""

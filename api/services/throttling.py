@@ -18,7 +18,7 @@ def refuse_if_reached(portal: Portal, limits: Sequence[Limit]) -> None:
 def attempt(portal: Portal, limits: Sequence[Limit]) -> None:
     """Count an attempt before it is judged, so that many guesses sent at once get no more tries than one by one.
 
-    Call it outside any transaction, or a failure would undo the count.
+    Inside a transaction only successes count, because a failure undoes the count.
     """
     refuse_if_reached(portal, limits)
     with portal.db.write() as session:

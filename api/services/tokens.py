@@ -7,7 +7,7 @@ from typing import Literal
 from sqlmodel import Session
 
 from api.auth import access_tokens, throttle
-from api.auth.clients import ASSERTION_ALGORITHMS, METHODS
+from api.auth.clients import ASSERTION_ALGORITHMS, CONFIDENTIAL_METHOD_NAMES, METHOD_NAMES
 from api.auth.server import CLIENT_ID, Answer, Request, Server
 from api.services import throttling
 from api.services.caller import Caller, Scope, scopes_for
@@ -146,10 +146,10 @@ def metadata(portal: Portal) -> ServerMetadata:
         grant_types_supported=GRANT_TYPES,
         code_challenge_methods_supported=["S256"],
         authorization_response_iss_parameter_supported=True,
-        token_endpoint_auth_methods_supported=list(METHODS),
+        token_endpoint_auth_methods_supported=METHOD_NAMES,
         token_endpoint_auth_signing_alg_values_supported=ASSERTION_ALGORITHMS,
-        revocation_endpoint_auth_methods_supported=list(METHODS),
+        revocation_endpoint_auth_methods_supported=METHOD_NAMES,
         revocation_endpoint_auth_signing_alg_values_supported=ASSERTION_ALGORITHMS,
-        introspection_endpoint_auth_methods_supported=[method for method in METHODS if method != "none"],
+        introspection_endpoint_auth_methods_supported=CONFIDENTIAL_METHOD_NAMES,
         introspection_endpoint_auth_signing_alg_values_supported=ASSERTION_ALGORITHMS,
     )

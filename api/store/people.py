@@ -72,3 +72,15 @@ class AttemptCount(SQLModel, table=True):
     digest: str = Field(primary_key=True)
     attempts: int
     expires_at: datetime = Field(sa_type=UtcDateTime, index=True)
+
+
+class DemoAccountRow(SQLModel, table=True):
+    """A button on the sign-in page of a demonstration."""
+
+    __tablename__ = "demo_account"
+
+    id: str = Field(primary_key=True)
+    person_id: str = Field(foreign_key="person.id")
+    organisation_id: str = Field(foreign_key="organisation.id")
+    title: str
+    description: str
