@@ -16,6 +16,7 @@ from api.services.caller import Caller, RequestKey, Scope
 from api.services.errors import Invalid, Unauthenticated
 from api.services.paging import DEFAULT_LIMIT, PageRequest
 from api.services.portal import Portal
+from api.services.tokens import authenticate
 from api.settings import MB
 
 MAX_KEY_LENGTH = 255
@@ -50,8 +51,6 @@ PortalDep = Annotated[Portal, Depends(_portal)]
 async def _caller(
     request: Request, needed: SecurityScopes, authorization: Annotated[str | None, Depends(_oauth)]
 ) -> Caller:
-    from api.services.tokens import authenticate
-
     scheme, _, token = (authorization or "").partition(" ")
     if scheme.lower() != "bearer" or not token.strip():
         raise Unauthenticated("Send an access token from /oauth/token as `Authorization: Bearer …`.", "token_needed")

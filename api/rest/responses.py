@@ -1,7 +1,7 @@
-"""Answers that are files."""
+"""Answers that are files, or that carry an ETag."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from fastapi import Response
 from fastapi.responses import StreamingResponse
@@ -18,3 +18,15 @@ def attachment(name: str, content: bytes | Iterator[bytes], media_type: str = OC
     if isinstance(content, bytes):
         return Response(content, headers=attachment_headers(name), media_type=media_type)
     return StreamingResponse(content, headers=attachment_headers(name), media_type=media_type)
+
+
+class _Versioned(Protocol):
+    etag: str
+
+
+V = TypeVar("V", bound=_Versioned)
+
+
+def tagged(response: Response, view: V) -> V:
+    response.headers["ETag"] = view.etag
+    return view

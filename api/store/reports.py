@@ -1,6 +1,6 @@
 """A report, its one draft, and its frozen versions."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from sqlalchemy import BigInteger, ForeignKeyConstraint, Index, UniqueConstraint
@@ -42,6 +42,8 @@ class ReportDraft(SQLModel, table=True):
     __tablename__ = "report_draft"
 
     report_id: str = Field(foreign_key="report.id", ondelete="CASCADE", primary_key=True)
+    # Of all that `result` rests on. If a file, a supplier's value or a table changes, the result is out of date.
+    inputs_sha256: str
     reference_rows: bytes
     data: bytes
     result: bytes
@@ -71,7 +73,7 @@ class ReportVersion(SQLModel, table=True):
     table_versions: dict[str, str] = Field(sa_type=JsonText)
     monitoring_plan_version: str | None = None
     required_scopes: list[str] = Field(sa_type=JsonText)
-    # api.services.report_views.Verification, as JSON.
+    # api.services.report_views.VerificationRecord, as JSON.
     verification: dict[str, Any] | None = Field(default=None, sa_type=JsonText)
     # "operator" or "verifier"
     returned_by: str | None = None
@@ -111,3 +113,14 @@ class ReportFile(SQLModel, table=True):
     size: int = Field(sa_type=BigInteger)
     sha256: str
     uploaded_at: datetime = Field(sa_type=UtcDateTime)
+
+
+class VerifierFetch(SQLModel, table=True):
+    """A day on which a version's verifier read it."""
+
+    __tablename__ = "verifier_fetch"
+    __table_args__ = (belongs_to_version(),)
+
+    report_id: str = Field(primary_key=True)
+    version: int = Field(primary_key=True)
+    day: date = Field(primary_key=True)
