@@ -10,6 +10,7 @@ from sqlmodel import col, select
 from api.services.caller import Caller, Role, Scope
 from api.services.errors import Fault
 from api.services.fields import View
+from api.services.organisations import has_role
 from api.services.paging import Page, PageRequest, paged
 from api.services.portal import Portal
 from api.store.organisations import Organisation
@@ -44,7 +45,7 @@ def list_verifiers(
         col(Organisation.approved_at).is_not(None),
         col(Organisation.suspended_at).is_(None),
         col(Organisation.accredited_until) >= portal.today(),
-        cast(Organisation.roles, Text).contains(f'"{Role.VERIFIER}"'),
+        has_role(Role.VERIFIER),
         *(cast(Organisation.accreditation_scopes, Text).contains(f'"{scope}"', autoescape=True) for scope in scopes),
     )
     if search:

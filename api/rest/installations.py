@@ -1,0 +1,59 @@
+"""An operator's installations."""
+
+from typing import Annotated
+
+from fastapi import Response
+
+from api.rest.dependencies import IfMatch, PageDep, PortalDep, scoped
+from api.rest.responses import tagged
+from api.rest.routing import api_router
+from api.services import installations
+from api.services.caller import Caller, Scope
+from api.services.installations import InstallationInput, InstallationRecord
+from api.services.paging import Page
+
+router = api_router("Installations")
+
+Reader = Annotated[Caller, scoped(Scope.INSTALLATIONS_READ)]
+Writer = Annotated[Caller, scoped(Scope.INSTALLATIONS_WRITE)]
+
+
+@router.post("/installations", status_code=201)
+def create_installation(
+    portal: PortalDep, caller: Writer, body: InstallationInput, response: Response
+) -> InstallationRecord:
+    """Add an installation."""
+    created = installations.create_installation(portal, caller, body)
+    response.headers["Location"] = f"/v1/installations/{created.id}"
+    return tagged(response, created)
+
+
+@router.get("/installations")
+def list_installations(portal: PortalDep, caller: Reader, page: PageDep) -> Page[InstallationRecord]:
+    """Your installations, oldest first."""
+    return installations.list_installations(portal, caller, page)
+
+
+@router.get("/installations/{installation_id}")
+def get_installation(portal: PortalDep, caller: Reader, installation_id: str, response: Response) -> InstallationRecord:
+    """One installation."""
+    return tagged(response, installations.get_installation(portal, caller, installation_id))
+
+
+@router.put("/installations/{installation_id}")
+def update_installation(
+    portal: PortalDep,
+    caller: Writer,
+    installation_id: str,
+    body: InstallationInput,
+    response: Response,
+    if_match: IfMatch = None,
+) -> InstallationRecord:
+    """Replace the details. Drafts follow them; frozen versions keep those they were submitted with."""
+    return tagged(response, installations.update_installation(portal, caller, installation_id, body, if_match))
+
+
+@router.delete("/installations/{installation_id}", status_code=204)
+def delete_installation(portal: PortalDep, caller: Writer, installation_id: str, if_match: IfMatch = None) -> None:
+    """Delete an installation that has no reports."""
+    installations.delete_installation(portal, caller, installation_id, if_match)
