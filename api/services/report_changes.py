@@ -99,4 +99,4 @@ def set_status(portal: Portal, session: Session, report: ReportRow, version: Rep
         report.status = status
     touch(portal, report)
     session.flush()
-    version_changed(session, version, previous)
+    version_changed(portal, session, version, previous)

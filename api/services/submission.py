@@ -65,7 +65,7 @@ def submit(
         _freeze(session, report, draft, version, inputs, outcome, manifest)
         touch(portal, report)
         tell(portal, session, caller, EventType.REPORT_SUBMITTED, report, version, sha256=version.sha256)
-        version_changed(session, version, None)
+        version_changed(portal, session, version, None)
     return get_report(portal, caller, report_id, version.number, Scope.REPORTS_WRITE)
 
 
