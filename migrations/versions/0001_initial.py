@@ -228,6 +228,24 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_demo_account")),
     )
     op.create_table(
+        "import_upload",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("line_count", sa.Integer(), nullable=False),
+        sa.Column("repeated_count", sa.Integer(), nullable=False),
+        sa.Column("first_date", sa.Date(), nullable=False),
+        sa.Column("last_date", sa.Date(), nullable=False),
+        sa.Column("notes", sa.Text(), nullable=False),
+        sa.Column("uploaded_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisation.id"], name=op.f("fk_import_upload_organisation_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_import_upload")),
+        sa.UniqueConstraint("organisation_id", "digest", name=op.f("uq_import_upload_organisation_id_digest")),
+    )
+    op.create_table(
         "installation",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("organisation_id", sa.String(), nullable=False),
@@ -273,6 +291,18 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_membership_person_id"), "membership", ["person_id"], unique=False)
     op.create_table(
+        "own_entry",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("subject", sa.String(), nullable=False),
+        sa.Column("source", sa.String(), nullable=False),
+        sa.Column("entry", sa.Text(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["organisation_id"], ["organisation.id"], name=op.f("fk_own_entry_organisation_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_own_entry")),
+        sa.UniqueConstraint("organisation_id", "subject", name=op.f("uq_own_entry_organisation_id_subject")),
+    )
+    op.create_table(
         "password_reset",
         sa.Column("person_id", sa.String(), nullable=False),
         sa.Column("digest", sa.String(), nullable=False),
@@ -296,6 +326,21 @@ def upgrade() -> None:
     op.create_index(op.f("ix_representative_declarant_eori"), "representative", ["declarant_eori"], unique=False)
     op.create_index(op.f("ix_representative_declarant_id"), "representative", ["declarant_id"], unique=False)
     op.create_index(op.f("ix_representative_eori"), "representative", ["eori"], unique=False)
+    op.create_table(
+        "supplier_mapping",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("supplier_key", sa.String(), nullable=False),
+        sa.Column("supplier", sa.String(), nullable=False),
+        sa.Column("installation_ids", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisation.id"], name=op.f("fk_supplier_mapping_organisation_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_supplier_mapping")),
+        sa.UniqueConstraint(
+            "organisation_id", "supplier_key", name=op.f("uq_supplier_mapping_organisation_id_supplier_key")
+        ),
+    )
     op.create_table(
         "consent",
         sa.Column("id", sa.String(), nullable=False),
@@ -339,6 +384,34 @@ def upgrade() -> None:
     op.create_index(op.f("ix_disclosure_organisation_id_id"), "disclosure", ["organisation_id", "id"], unique=False)
     op.create_index(
         op.f("ix_disclosure_recipient_installation_id"), "disclosure", ["recipient", "installation_id"], unique=False
+    )
+    op.create_table(
+        "import_line",
+        sa.Column("upload_id", sa.String(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("fingerprint", sa.String(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("importer", sa.String(), nullable=False),
+        sa.Column("cn_code", sa.String(), nullable=False),
+        sa.Column("quantity", sa.String(), nullable=True),
+        sa.Column("content", sa.String(), nullable=True),
+        sa.Column("origin", sa.String(), nullable=True),
+        sa.Column("supplier", sa.String(), nullable=True),
+        sa.Column("production_year", sa.Integer(), nullable=True),
+        sa.Column("reference", sa.String(), nullable=True),
+        sa.Column("sheet", sa.String(), nullable=True),
+        sa.Column("row", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["upload_id"], ["import_upload.id"], name=op.f("fk_import_line_upload_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("upload_id", "position", name=op.f("pk_import_line")),
+    )
+    op.create_index(
+        op.f("ix_import_line_organisation_id_fingerprint_upload_id"),
+        "import_line",
+        ["organisation_id", "fingerprint", "upload_id"],
+        unique=False,
     )
     op.create_table(
         "monitoring_plan_version",
