@@ -60,6 +60,7 @@ class Settings(BaseSettings):
     max_files_per_report: PositiveInt = Field(500, description="Files of one version of a report.")
     max_workbook_unzipped_bytes: PositiveInt = Field(300 * MB, description="Size of a workbook once unzipped.")
     max_series_rows: PositiveInt = Field(1_100_000, description="Rows of a series.")
+    max_import_lines: PositiveInt = Field(500_000, description="Import lines that one declarant keeps.")
     max_page_size: PositiveInt = Field(200, description="Items on one page of a list.")
 
     work_processes: PositiveInt = Field(2, description="Processes for heavy work, for each server process.")

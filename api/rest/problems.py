@@ -2,8 +2,10 @@
 
 import json
 import logging
+from collections.abc import Mapping
 from dataclasses import asdict
 from http import HTTPStatus
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -72,7 +74,7 @@ def _as_portal_error(error: Exception) -> PortalError:
     if isinstance(error, PortalError):
         return error
     if isinstance(error, RequestValidationError):
-        return Invalid(faults=[fault_of({**detail, "loc": detail["loc"][1:]}) for detail in error.errors()])
+        return Invalid(faults=[_request_fault(detail) for detail in error.errors()])
     if isinstance(error, STORAGE_FAILURES):
         log.error("The database failed: %s", getattr(error, "orig", error))
         return storage_failure(error)
@@ -88,6 +90,12 @@ def _as_portal_error(error: Exception) -> PortalError:
     plain = PortalError(error.detail, HTTPStatus(error.status_code).name.lower())
     plain.status = error.status_code
     return plain
+
+
+def _request_fault(detail: Mapping[str, Any]) -> Fault:
+    if tuple(detail["loc"]) == ("body",) and detail["type"] in ("missing", "model_attributes_type"):
+        return Fault("", "not_a_json_object", "Send a JSON object, with `Content-Type: application/json`.")
+    return fault_of({**detail, "loc": detail["loc"][1:]})
 
 
 def _headers(error: PortalError) -> dict[str, str]:

@@ -6,11 +6,13 @@ import re
 from collections.abc import Callable, Coroutine, Iterator
 from decimal import Decimal
 from functools import wraps
+from itertools import islice
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
 from pydantic_core import to_json
+from starlette.concurrency import run_in_threadpool
 
 from api.rest.dependencies import BINARY_BODY, MAX_KEY_LENGTH, spooled_body
 from api.rest.problems import Problem
@@ -19,6 +21,8 @@ from api.services.errors import Fault, Invalid, path_of
 from api.services.idempotency import once
 from api.services.portal import Portal
 
+_LONG_BODY = 16 * 1024
+_MAX_FAULTS = 100
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _KEY_PARAMETER = {
     "name": "Idempotency-Key",
@@ -62,19 +66,24 @@ class PortalRoute(APIRoute):
 
 class _ExactRequest(Request):
     async def json(self) -> Any:
-        """A number keeps its digits, and text that no database can hold goes no further."""
-        try:
-            value = json.loads(await self.body(), parse_float=Decimal, parse_constant=_refuse_constant)
-            faults = list(_unstorable(value, ()))
-        except json.JSONDecodeError as error:
-            message = f"The body is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}."
-            raise Invalid.at("", "json_invalid", message) from None
-        except (ValueError, ArithmeticError, RecursionError):
-            message = "The body is not UTF-8 JSON, is nested too deeply, or has a number that is out of range."
-            raise Invalid.at("", "json_invalid", message) from None
-        if faults:
-            raise Invalid(faults=faults[:100])
-        return value
+        body = await self.body()
+        return _exact_json(body) if len(body) < _LONG_BODY else await run_in_threadpool(_exact_json, body)
+
+
+def _exact_json(body: bytes) -> Any:
+    """A number keeps its digits, and text that no database can hold goes no further."""
+    try:
+        value = json.loads(body, parse_float=Decimal, parse_constant=_refuse_constant)
+        faults = list(islice(_unstorable(value, ()), _MAX_FAULTS))
+    except json.JSONDecodeError as error:
+        message = f"The body is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}."
+        raise Invalid.at("", "json_invalid", message) from None
+    except (ValueError, ArithmeticError, RecursionError):
+        message = "The body is not UTF-8 JSON, is nested too deeply, or has a number that is out of range."
+        raise Invalid.at("", "json_invalid", message) from None
+    if faults:
+        raise Invalid(faults=faults)
+    return value
 
 
 def _refuse_constant(name: str) -> None:

@@ -78,7 +78,7 @@ class EventType(StrEnum):
     REQUEST_DECLINED = "request.declined"
     REQUEST_WITHDRAWN = "request.withdrawn"
     PRECURSOR_SUPERSEDED = "precursor.superseded"
-    DOSSIER_FETCHED = "dossier.fetched"
+    FILING_FETCHED = "filing.fetched"
     FILING_SENT = "filing.sent"
     FILING_ACCEPTED = "filing.accepted"
     FILING_REJECTED = "filing.rejected"

@@ -24,7 +24,7 @@ class Page(View, Generic[T]):
     """Pass this as `cursor` to get the next page. It is null on the last."""
 
     @classmethod
-    def model_parametrized_name(cls, params: tuple[type[Any], ...]) -> str:
+    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
         return f"{params[0].__name__}Page"
 
 
@@ -35,7 +35,11 @@ class PageRequest:
 
 
 def paged(
-    session: Session, query: SelectOfScalar[T] | Select[Any], page: PageRequest, *keys: Any, descending: bool = False
+    session: Session,
+    query: SelectOfScalar[Any] | Select[*tuple[Any, ...]],
+    page: PageRequest,
+    *keys: Any,
+    descending: bool = False,
 ) -> tuple[list[Any], str | None]:
     """One page of a query's rows and the next cursor. `keys` are columns, never null and unique together."""
     if page.cursor:

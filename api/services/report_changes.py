@@ -9,12 +9,23 @@ from api.services.blobs import release_blobs
 from api.services.caller import Caller
 from api.services.errors import Conflict
 from api.services.events import EventType, record
+from api.services.mail import mail_organisation
 from api.services.portal import Portal
 from api.services.report_access import Status, draft_number
 from api.services.report_inputs import files_of
 from api.services.sharing_hooks import version_changed
 from api.store.installations import InstallationRow
 from api.store.reports import ReportDraft, ReportFile, ReportRow, ReportVersion, VersionContent
+
+_MAILED = {
+    EventType.REPORT_SUBMITTED: "submitted for verification",
+    EventType.REPORT_RECALLED: "recalled by the operator",
+    EventType.REPORT_RETURNED: "returned for correction",
+    EventType.REPORT_VERIFIED: "verified as satisfactory",
+    EventType.REPORT_NOT_VERIFIED: "verified as unsatisfactory",
+    EventType.FINDING_RAISED: "a finding awaits your answer",
+    EventType.FINDING_ANSWERED: "a finding has been answered",
+}
 
 
 def touch(portal: Portal, report: ReportRow) -> None:
@@ -45,6 +56,21 @@ def tell(
         data={"installation": name, "year": report.year, "version": about.number if about else draft_number(report)}
         | data,
     )
+    if caller and about and event in _MAILED:
+        _mail_the_other_side(portal, session, caller, _MAILED[event], report, about)
+
+
+def _mail_the_other_side(
+    portal: Portal, session: Session, caller: Caller, news: str, report: ReportRow, version: ReportVersion
+) -> None:
+    """Mail is not private enough for figures or findings, so it only says where to look."""
+    to_verifier = caller.organisation_id == report.organisation_id
+    recipient = version.verifier_id if to_verifier else report.organisation_id
+    if recipient:
+        subject = f"{version.installation_name}, {report.year}: {news}"
+        link = portal.settings.base_url + ("/verification" if to_verifier else f"/reports/{report.id}")
+        text = f"From {caller.organisation_name}, about version {version.number}: {news}.\n\n{link}\n"
+        mail_organisation(portal, session, recipient, subject, text)
 
 
 def check_editable(report: ReportRow) -> None:
@@ -77,7 +103,7 @@ def ensure_draft(portal: Portal, session: Session, caller: Caller, report: Repor
     )
     session.add(draft)
     for file in files_of(session, report.id, report.last_frozen):
-        session.add(ReportFile(**file.model_dump() | {"version": draft_number(report)}))
+        session.add(ReportFile.model_validate(file.model_dump() | {"version": draft_number(report)}))
     report.status = Status.DRAFT
     tell(portal, session, caller, EventType.REPORT_DRAFT_OPENED, report)
     return draft

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO
+from typing import IO, Any
 
 from sqlmodel import Session
 
@@ -146,7 +146,7 @@ def _check_room(portal: Portal, session: Session, report: ReportRow, name: str, 
         raise Invalid.at("name", "file_name_taken", message)
 
 
-def _publish(portal: Portal, session: Session, blob: Blob, **place: str | int) -> StoredFile:
+def _publish(portal: Portal, session: Session, blob: Blob, **place: Any) -> StoredFile:
     keep_blob(session, blob)
     file = ReportFile(blob_id=blob.id, size=blob.size, sha256=blob.sha256, uploaded_at=portal.now(), **place)
     session.add(file)

@@ -187,7 +187,7 @@ def _copy(session: Session, version: ReportVersion, name: str | None) -> StoredF
         own = next((file for file in files_of(session, version.report_id, version.number) if file.name == name), None)
         if own is None:
             raise Invalid.at("file", "file_missing", "This version has no file of that name.")
-        session.add(copy := ReportFile(**own.model_dump() | {"purpose": VERIFICATION}))
+        session.add(copy := ReportFile.model_validate(own.model_dump() | {"purpose": VERIFICATION}))
     return StoredFile.model_validate(copy) if copy else None
 
 

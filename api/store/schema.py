@@ -53,7 +53,8 @@ def revision(connection: Connection) -> str | None:
     """The last migration that was applied."""
     if not inspect(connection).has_table("alembic_version"):
         return None
-    return connection.scalar(text("SELECT version_num FROM alembic_version"))
+    applied: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return applied
 
 
 @contextmanager
