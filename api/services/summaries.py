@@ -1,0 +1,164 @@
+"""Reading summaries: a page of them, one, its versions, and the documents that go with it."""
+
+from typing import Any
+
+from sqlalchemy import Select, tuple_
+from sqlmodel import Session, col
+
+from api.formats import jws
+from api.formats.documents import MEDIA_TYPES, response_headers
+from api.services import summary_content as content
+from api.services.caller import Caller, Role
+from api.services.documents import DocumentFile, DocumentFormat, draw
+from api.services.errors import Invalid, NotFound
+from api.services.fetches import note_fetch
+from api.services.keys import signing_key
+from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
+from api.services.portal import Portal
+from api.services.summary_access import (
+    Grant,
+    Reader,
+    current,
+    current_of_each,
+    disclosed,
+    merged,
+    names_of,
+    own_versions,
+    recipients_of,
+    report_grants,
+    require_reader,
+)
+from api.services.summary_search import SummaryFilter, conditions
+from api.services.summary_views import Part, Summary, SummaryAddendum, SummaryEntry
+from api.store.disclosures import DisclosureRow
+from api.store.summaries import SummaryRow
+
+_JSON_HEADERS = {"Cache-Control": "no-store"}
+
+
+def list_summaries(portal: Portal, reader: Reader, wanted: SummaryFilter, page: PageRequest) -> Page[SummaryEntry]:
+    """By installation, then year; of each report the version in force. At most four queries, whatever the page."""
+    require_reader(reader, hide=False)
+    eori, key = names_of(reader)
+    with portal.db.read() as session:
+        recipients = [name for name in recipients_of(session, eori, key) if wanted.eori in (None, name)]
+        visible = disclosed(portal.now()).where(col(DisclosureRow.recipient).in_(recipients))
+        report_ids, cursor = _page_of_reports(session, visible.where(*conditions(wanted)), page)
+        # Naming the installations keeps a database from starting at all of the reader's disclosures.
+        rows = visible.where(
+            col(DisclosureRow.installation_id).in_(set(report_ids.values())), col(SummaryRow.report_id).in_(report_ids)
+        )
+        grants = current_of_each(merged(session.connection().execute(rows), eori))
+        items = content.entries(session, [grants[report_id] for report_id in report_ids])
+    return Page[SummaryEntry](items=items, next_cursor=cursor)
+
+
+def _page_of_reports(session: Session, visible: Select[Any], page: PageRequest) -> tuple[dict[str, str], str | None]:
+    """Each report's installation. The order is that of the index on disclosures, so the query stops at a full page."""
+    keys = (col(DisclosureRow.installation_id), col(SummaryRow.year))
+    if page.cursor:
+        installation_id, year = decode_cursor(page.cursor, [str, int])
+        visible = visible.where(keys[0] >= installation_id, tuple_(*keys) > (installation_id, year))
+    query = visible.with_only_columns(*keys, col(SummaryRow.report_id)).distinct().order_by(*keys)
+    rows = session.connection().execute(query.limit(page.limit + 1)).all()
+    cursor = encode_cursor(rows[page.limit - 1][:2]) if len(rows) > page.limit else None
+    return {row.report_id: row.installation_id for row in rows[: page.limit]}, cursor
+
+
+def list_versions(portal: Portal, reader: Reader, summary_id: str, page: PageRequest) -> Page[SummaryEntry]:
+    """The versions that the reader may see, newest first."""
+    grants = _grants(portal, reader, summary_id)
+    if page.cursor:
+        (last,) = decode_cursor(page.cursor, [int])
+        grants = [grant for grant in grants if grant.version < last]
+    cursor = encode_cursor([grants[page.limit - 1].version]) if len(grants) > page.limit else None
+    with portal.db.read() as session:
+        return Page[SummaryEntry](items=content.entries(session, grants[: page.limit]), next_cursor=cursor)
+
+
+def get_summary(portal: Portal, reader: Reader, summary_id: str, version: int | None = None) -> Summary:
+    """A version, or the one in force."""
+    grant = _grant(portal, reader, summary_id, version)
+    summary = content.summary(portal, grant)
+    note_fetch(portal, reader, grant, Part.SUMMARY)
+    return summary
+
+
+def get_addendum(
+    portal: Portal, reader: Reader, summary_id: str, version: int | None = None, eori: str | None = None
+) -> SummaryAddendum:
+    """The reader's own electricity addendum, or that of a declarant it represents."""
+    grant = _for_addendum(reader, _grant(portal, reader, summary_id, version), eori)
+    addendum = content.addendum(portal, grant)
+    note_fetch(portal, reader, grant, Part.ADDENDUM)
+    return addendum
+
+
+def fetch(
+    portal: Portal,
+    reader: Reader,
+    summary_id: str,
+    part: Part = Part.SUMMARY,
+    format: DocumentFormat = DocumentFormat.JSON,
+    version: int | None = None,
+    eori: str | None = None,
+) -> DocumentFile:
+    """A summary or one of its documents as a file. What the reader may not see does not exist."""
+    grant = _grant(portal, reader, summary_id, version)
+    if part == Part.ADDENDUM:
+        grant = _for_addendum(reader, grant, eori)
+    file = as_file(portal, grant, part, format)
+    note_fetch(portal, reader, grant, part)
+    return file
+
+
+def as_file(portal: Portal, grant: Grant, part: Part, format: DocumentFormat) -> DocumentFile:
+    if part == Part.SUMMARY and format == DocumentFormat.JSON:
+        return DocumentFile(content.summary_json(portal, grant), MEDIA_TYPES[format], _JSON_HEADERS)
+    if part in (Part.REPORT, Part.VERIFICATION):
+        return draw(portal, content.companion(portal, grant, part), format)
+    view = content.summary(portal, grant) if part == Part.SUMMARY else content.addendum(portal, grant)
+    if format == DocumentFormat.JSON:
+        return DocumentFile(view.model_dump_json().encode(), MEDIA_TYPES[format], _JSON_HEADERS)
+    if format != DocumentFormat.JWS:
+        return draw(portal, view.document, format)
+    # A reader passes a signed summary on, so it says nothing of that reader or of whom it represents.
+    payload = view.model_dump(mode="json", exclude={"full_report", "addendum_eoris", "updated_at"})
+    payload |= {"issuer": portal.settings.base_url, "signed_at": portal.now().isoformat(timespec="seconds")}
+    signed = jws.sign(payload, signing_key(portal)).encode()
+    return DocumentFile(signed, MEDIA_TYPES[format], response_headers(view.document, format) | _JSON_HEADERS)
+
+
+def chosen(grants: list[Grant], version: int | None) -> Grant:
+    fitting = [grant for grant in grants if version in (None, grant.version)]
+    if not fitting:
+        raise NotFound
+    return current(fitting)
+
+
+def _grant(portal: Portal, reader: Reader, summary_id: str, version: int | None) -> Grant:
+    return chosen(_grants(portal, reader, summary_id), version)
+
+
+def _grants(portal: Portal, reader: Reader, summary_id: str) -> list[Grant]:
+    require_reader(reader, hide=True)
+    with portal.db.read() as session:
+        grants = report_grants(session, portal.now(), *names_of(reader), summary_id)
+        if not grants and isinstance(reader, Caller) and reader.has(Role.OPERATOR):
+            own = own_versions(reader.organisation_id).where(col(SummaryRow.report_id) == summary_id)
+            grants = merged(session.connection().execute(own), "")
+    if not grants:
+        raise NotFound
+    return grants
+
+
+def _for_addendum(reader: Reader, grant: Grant, eori: str | None) -> Grant:
+    """The grant narrowed to one addendum."""
+    own, _ = names_of(reader)
+    open_to = grant.addendum_eoris
+    if eori is None and len(open_to) > 1 and own not in open_to:
+        raise Invalid.at("eori", "eori_needed", f"Say whose addendum you want: {', '.join(open_to)}.")
+    eori = eori or (open_to[0] if len(open_to) == 1 else own)
+    if eori not in open_to:
+        raise NotFound
+    return grant._replace(addendum_eoris=(eori,), on_behalf_of=None if eori == own else eori)
