@@ -10,14 +10,15 @@ from domain.reference.countries import fold
 _NAMES = {
     "date": "date of release; release date; import date; date of import; acceptance date; date of acceptance; "
     "clearance date; customs date; declaration date; entry date; date; einfuhrdatum; annahmedatum; datum; fecha; data",
-    "importer": "importer eori; eori importer; importer eori number; eori; eori number; eori no; importer id; importer; "
-    "importer name; consignee eori; consignee; einführer; importeur; importateur; importador; importatore",
-    "cn_code": "taric; taric code; cn code; cn; cn8; cn8 code; commodity code; tariff code; tariff number; goods code; "
-    "customs code; combined nomenclature; hs code; warennummer; zolltarifnummer; kn code; code nc; código nc; codice nc",
-    "mass": "net mass; net weight; nett weight; mass; weight; tonnage; eigenmasse; nettogewicht; masse nette; poids net; "
-    "masa neta; peso neto; massa netta; quantity; qty; menge",
-    "energy": "electricity; energy; electricity quantity; net mass or; quantity; supplementary units; supplementary unit; "
-    "supplementary quantity",
+    "importer": "importer eori; eori importer; importer eori number; eori; eori number; eori no; importer id; "
+    "importer; importer name; consignee eori; consignee; einführer; importeur; importateur; importador; importatore",
+    "cn_code": "taric; taric code; cn code; cn; cn8; cn8 code; commodity code; tariff code; tariff number; "
+    "goods code; customs code; combined nomenclature; hs code; warennummer; zolltarifnummer; kn code; code nc; "
+    "código nc; codice nc",
+    "mass": "net mass; net weight; nett weight; mass; weight; tonnage; eigenmasse; nettogewicht; masse nette; "
+    "poids net; masa neta; peso neto; massa netta; quantity; qty; menge",
+    "energy": "electricity; energy; electricity quantity; net mass or; quantity; supplementary units; "
+    "supplementary unit; supplementary quantity",
     "unit": "unit; units; uom; unit of measure; quantity unit; mass unit; einheit",
     "origin": "country of origin; origin country; origin; origin country code; country of origin code; coo; "
     "ursprungsland; pays d'origine; país de origen; paese di origine; country",

@@ -44,9 +44,8 @@ _CONTENT_COLUMNS = {"t clinker": ("clinker", "composition"), "kg N": ("nitrogen"
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """What a file may leave open. `own_importer` is taken where no line names one."""
+    """What a file may leave open. Lines without an importer are the declarant's own."""
 
-    own_importer: str
     importer: str | None = None
     mass_unit: str | None = None
     date_order: Order | None = None
@@ -163,7 +162,7 @@ class _SheetReader:
         day: date | None = take("date", self._day, "the date")
         code, good = take("cn_code", self._good, "the CN code") or (None, None)
         unnamed = "the importer" if self.names_importers and not self.options.importer else None
-        importer = take("importer", self._text, unnamed) or self.options.importer or self.options.own_importer
+        importer = take("importer", self._text, unnamed) or self.options.importer or ""
         line = ImportLine(day or date.max, importer_of(importer), code or "", None, None, row=number)
         line.supplier, line.reference = take("supplier", self._text), take("reference", _text)
         if good:

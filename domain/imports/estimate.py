@@ -22,7 +22,7 @@ from domain.imports.views import (
     plain,
 )
 from domain.numbers import ZERO, exact, rounded
-from domain.reference.cn_codes import ELECTRICITY, describe, format_cn_code
+from domain.reference.cn_codes import ELECTRICITY, describe, listed
 from domain.reference.tables import FIRST_YEAR
 
 # Regulation (EU) 2023/956 Art. 6(1), as amended by 2025/2083: 30 September of the next year.
@@ -189,12 +189,11 @@ def estimate(imports: Imports, importer: str | None = None, most_suppliers: int 
 def _request(supplier: str, year: int, cn_codes: list[str], declarant: str) -> ReadyRequest:
     addendum = " For electricity we also need our addendum to the report." if ELECTRICITY in cn_codes else ""
     return ReadyRequest(
-        supplier=supplier,
-        year=year,
+        supplier_name=supplier,
+        years=[year],
         cn_codes=cn_codes,
-        subject=f"CBAM: verified emissions for {year}",
         message=(
-            f"We import goods from {supplier} into the EU under the CN codes {', '.join(map(format_cn_code, cn_codes))}. "
+            f"We import goods from {supplier} into the EU under the CN codes {listed(tuple(cn_codes))}. "
             f"For our CBAM declaration we need the summary of the producer's emissions report for {year}, with its "
             f"verification report (Implementing Regulation (EU) 2025/2547, Annex IV 1.2).{addendum} Without them we "
             f"must declare default values, which usually makes the goods dearer. Please disclose them to {declarant}."

@@ -1,7 +1,7 @@
 """The embedded emissions, free allocation, certificates and cost of each line."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -99,6 +99,8 @@ class Imports:
     declarant: str
     """Its EORI number, or its name. Its own addendum also serves the importers that it declares for."""
     price: Decimal | None = None
+    represented: Mapping[str, Suppliers] = field(default_factory=dict)
+    """By `name_key`, for importers that passed their access on: what was disclosed to one serves only its lines."""
 
 
 class Estimator:
@@ -129,7 +131,7 @@ class Estimator:
 
     def _estimated(self, line: ImportLine, good: Good, origin: str, quantity: Decimal) -> Outcome:
         default = self._default(line.cn_code, origin, line.day.year, line.reporting_period)
-        match = self._match(line.supplier, line.cn_code, origin, line.reporting_period, line.content)
+        match = self._match_of(line)
         price = self._price(line.day)
         exceeded = self.thresholds[name_key(line.importer), line.day.year].exceeded_on
         below = not exceeded and good.sector not in NEVER_EXEMPT_SECTORS
@@ -164,7 +166,7 @@ class Estimator:
             if threshold.tonnes > THRESHOLD_TONNES and not threshold.exceeded_on:
                 threshold.exceeded_on = line.day
         elif line.is_electricity:
-            match = self._match(line.supplier, line.cn_code, line.origin, line.reporting_period, line.content)
+            match = self._match_of(line)
             if (rate := match.verified or match.unverified) and (holder := self._holder(line, rate)):
                 left = self._addendum_left.get((rate.values.id, holder), rate.values.eligible_mwh[holder])
                 self._covered[line] = min(line.quantity, left)
@@ -181,12 +183,18 @@ class Estimator:
         except UnknownGood:
             return None
 
-    def _find_match(self, supplier: str | None, cn_code: str, origin: str, year: int, content: Decimal | None) -> Match:
-        good = self.imports.reference.good(cn_code)
-        return self.imports.suppliers.match(self.imports.reference, supplier, good, origin, year, content)
+    def _match_of(self, line: ImportLine) -> Match:
+        suppliers = self.imports.represented.get(name_key(line.importer), self.imports.suppliers)
+        return self._match(suppliers, line.supplier, line.cn_code, line.origin, line.reporting_period, line.content)
+
+    def _find_match(
+        self, suppliers: Suppliers, name: str | None, cn_code: str, origin: str, year: int, content: Decimal | None
+    ) -> Match:
+        reference = self.imports.reference
+        return suppliers.match(reference, name, reference.good(cn_code), origin, year, content)
 
     def _find_default(self, cn_code: str, origin: str, year: int, period: int) -> Default:
-        """The mark-up is that of the year of import; free allocation is that of the reporting period (2025/2620 Eq. 6)."""
+        """The mark-up is the year of import's; free allocation is the reporting period's (2025/2620 Eq. 6)."""
         reference = self.imports.reference
         good = reference.good(cn_code)
         if good.sector == "electricity":

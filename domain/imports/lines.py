@@ -19,7 +19,7 @@ _EORI = re.compile(r"[A-Z]{2}(?=(?:[A-Z]*[0-9]){5})[A-Z0-9]{5,15}")
 class ImportLine:
     """`quantity` is in tonnes, or MWh for electricity. `content` is the fraction of clinker or nitrogen.
 
-    Only a line that is not a CBAM good may lack its quantity or origin.
+    An empty `importer` is the declarant itself. Only a line that is not a CBAM good may lack its quantity or origin.
     """
 
     day: date

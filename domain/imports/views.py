@@ -22,7 +22,7 @@ _EXPLANATIONS: dict[str, str] = {
     Basis.NOT_ESTIMATED: "The line lacks its quantity or origin. Upload it again with both.",
     Reason.NO_SUPPLIER: "The line names no supplier.",
     Reason.NO_DATA: "There are no values from this supplier. Map it to an installation, or ask it for them.",
-    Reason.SUPPLIER_AMBIGUOUS: "Several installations of this supplier make this good. Map the supplier to one of them.",
+    Reason.SUPPLIER_AMBIGUOUS: "Several installations of this supplier make this good. Map the supplier to one.",
     Reason.ORIGIN_DIFFERS: "The supplier's values are not from an installation in {origin}.",
     Reason.GOOD_NOT_COVERED: "The supplier's values do not cover this CN code.",
     Reason.YEAR_NOT_COVERED: "The supplier has no values for {period}, the reporting period of this line.",
@@ -98,7 +98,8 @@ class LineEstimate(_View):
     reporting_period: int
     """By Art. 7 of Implementing Regulation (EU) 2025/2547."""
     basis: str
-    """`verified`, `own_entry` or `default`; without figures: `exempt_origin`, `not_cbam`, `before_2026`, `not_estimated`."""
+    """`verified`, `own_entry` or `default`; or, without figures, `exempt_origin`, `not_cbam`, `before_2026` or
+    `not_estimated`."""
     reason: str | None
     """Why the line, or part of it, takes the default value."""
     needs_attention: bool
@@ -162,12 +163,11 @@ class ImporterYear(ImportTotals):
 
 
 class ReadyRequest(_View):
-    """A request for data, to send through the portal or by e-mail. It names no quantity or cost."""
+    """A request for data, ready for `POST /v1/requests` or an e-mail. It names no quantity or cost."""
 
-    supplier: str
-    year: int
+    supplier_name: str
+    years: list[int]
     cn_codes: list[str]
-    subject: str
     message: str
 
 
