@@ -23,6 +23,7 @@ from api.services.sharing_hooks import with_supplier_values
 from api.settings import Settings
 from api.store.reports import ReportFile
 from domain.activity.reading import read_activity
+from domain.calculation import calculate
 from domain.findings import Finding, in_order
 from domain.reference import Reference
 from domain.result import ENGINE_VERSION, Result
@@ -147,8 +148,6 @@ def _calculate(
     limits: TableLimits,
     findings: Sequence[Finding],
 ) -> Calculated:
-    from domain.calculation import calculate
-
     recording = reference.recording()
     result = calculate(data, recording, StoredFiles(files, limits))
     result.findings = in_order([*findings, *result.findings])
