@@ -3,20 +3,24 @@
 import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from difflib import get_close_matches
+from itertools import islice
 from typing import TypeVar
 
 from domain.activity.document import FIRST_YEAR
-from domain.activity.fields import Part
+from domain.activity.fields import Entry, Part
 from domain.activity.reading import Reading
 from domain.activity.values import Proof
 from domain.findings import Finding, Severity
-from domain.numbers import UNKNOWN, trimmed
+from domain.numbers import UNKNOWN, quoted, trimmed
 from domain.quantities import Quantity
 from domain.reference import LookupFailed, Reference
+from domain.reference.values import Material
 from domain.series.files import Files
-from domain.trace import Step, Term
+from domain.trace import Step, Term, term
 
 T = TypeVar("T")
+E = TypeVar("E", bound=Entry)
 # A fault in one of these leaves every figure standing.
 _DESCRIPTIVE = re.compile(
     r"\.(name|description|activity|routes|parameters|supplier|counterparty|quality|consignments|scrap)(\W|$)"
@@ -30,7 +34,12 @@ class Context:
         self.files = files
         self.findings: list[Finding] = list(reading.faults)
         self.trace: list[Step] = []
-        # Without a year the other faults are still looked for, and the result gives no figure.
+        self.parts = list(self.data.parts())
+        self.entries: dict[str, list[Entry]] = {}
+        for part in self.parts:
+            if isinstance(part, Entry) and part.id:
+                self.entries.setdefault(part.id, []).append(part)
+        # Without a year the other faults are still looked for, and what depends on the year is left out.
         self.year = self.data.year or FIRST_YEAR
         self._faulty = {place for fault in reading.faults for place in _places_around(fault.path)}
         self._unread = {
@@ -39,6 +48,7 @@ class Context:
             if not _DESCRIPTIVE.search(fault.path)
             for place in _places_around(fault.path)
         }
+        self._malformed = {fault.path for fault in reading.faults}
         self._misspelt = {fault.path.rpartition(".")[0] for fault in reading.faults if fault.code == "unknown_field"}
 
     def note(self, severity: Severity, code: str, path: str, message: str, basis: str = "") -> None:
@@ -55,20 +65,33 @@ class Context:
     def advise(self, code: str, path: str, message: str, basis: str = "") -> None:
         self.note("advice", code, path, message, basis)
 
-    def unread(self, part: Part, *names: str) -> bool:
-        """Whether a value in this block, or in these fields of it, was stated but could not be read.
+    def unread(self, part: Part) -> bool:
+        """Whether a value in this block was stated but could not be read. Its default must not stand in for it."""
+        return part.path in self._unread
 
-        Its default must not stand in for it. A misspelt field could be any of those that are absent.
-        """
-        if not names:
-            return part.path in self._unread
-        if any(part.at(name) in self._unread for name in names):
-            return True
-        return part.path in self._misspelt and not set(names) <= {name for name, _ in part.stated()}
+    def distrust(self, path: str) -> None:
+        """Treat a value that was read, but cannot be true, as one that could not be read."""
+        self._unread.update(_places_around(path))
+
+    def dropped(self, part: Part, *names: str) -> bool:
+        """The same for whole fields of a block. A misspelt field could be any of those that are absent."""
+        absent = set(names) - {name for name, _ in part.stated()}
+        return any(part.at(name) in self._unread or part.path in self._misspelt for name in absent)
+
+    def find(self, path: str, id: str, kinds: tuple[type[E], ...], what: str) -> E | None:
+        """The entry that a field refers to, or None with an error. A repeated id has an error of its own."""
+        entries = self.entries.get(id, [])
+        if len(entries) == 1 and isinstance(entries[0], kinds):
+            return entries[0]
+        if len(entries) <= 1:
+            ids = [other for other, found in islice(self.entries.items(), 500) if isinstance(found[0], kinds)]
+            hint = "".join(f" Did you mean '{nearest}'?" for nearest in get_close_matches(id, ids, n=1))
+            self.error("unknown_reference", path, f"{quoted(id)} is not the id of {what}.{hint}")
+        return None
 
     def missing(self, part: Part, name: str, hint: str = "", basis: str = "") -> Decimal:
         """Record that a field is needed, unless it already has a fault."""
-        if part.at(name) in self._faulty:
+        if part.at(name) in self._faulty or part.path in self._malformed:
             return UNKNOWN
         fields = type(part).model_fields
         title = (fields.get(name) or fields[f"{name}_"]).title
@@ -85,7 +108,7 @@ class Context:
 
     def proven(self, evidence: Proof | None) -> bool:
         """Whether evidence is named, and every file of it is there."""
-        return evidence is not None and bool(evidence) and all(name in self.files for name in evidence.files)
+        return evidence is not None and bool(evidence) and all(self.files.exists(name) for name in evidence.files)
 
     def look_up(self, path: str, fetch: Callable[[], T]) -> T | None:
         """A row of the reference tables, or None with an error at the field that asks for it."""
@@ -94,6 +117,9 @@ class Context:
         except LookupFailed as failure:
             self.error(failure.code, path, str(failure))
             return None
+
+    def material(self, path: str, name: str) -> Material | None:
+        return self.look_up(path, lambda: self.reference.material(name))
 
     def step(
         self, id: str, label: str, value: Decimal, unit: str, equation: str, source: str, inputs: Iterable[Term] = ()
@@ -111,6 +137,14 @@ class Context:
             )
         )
         return value
+
+
+def stated(name: str, part: Part, field: str) -> Term:
+    """An input of a step, as a field of the activity data gives it."""
+    value = getattr(part, field)
+    if isinstance(value, Quantity):
+        return term(name, value.number, value.unit.symbol, path=part.at(field))
+    return term(name, UNKNOWN if value is None else Decimal(value), path=part.at(field))
 
 
 def _places_around(path: str) -> list[str]:

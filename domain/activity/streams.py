@@ -109,7 +109,7 @@ class SourceStream(Factors):
     ash: list[Ash] = field("Ash", "In place of the oxidation factor.", applies=_COMBUSTION, advanced=True, default=[])
     composition: Annotated[Mix, mix_of("materials")] | None = field(
         "Composition",
-        "In place of the emission factor: the carbonates in the input (method A) or the oxides in the output (method B).",
+        "In place of the emission factor: the input's carbonates (method A) or the output's oxides (method B).",
         applies=_PROCESS,
         advanced=True,
     )

@@ -1,0 +1,1 @@
+"""Checks of the activity data that do not belong to one equation."""
