@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any, Generic, TypeVar
 
+from pydantic import ConfigDict, Field
 from sqlalchemy import Date, DateTime, Integer, Row, literal, tuple_
 from sqlmodel import Session
 from sqlmodel.sql.expression import Select, SelectOfScalar
@@ -19,9 +20,13 @@ DEFAULT_LIMIT = 50
 
 
 class Page(View, Generic[T]):
+    # To find them, pydantic would parse the source line of whoever first writes `Page[X]`.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[T]
-    next_cursor: str | None = None
-    """Pass this as `cursor` to get the next page. It is null on the last."""
+    next_cursor: str | None = Field(
+        default=None, description="Pass it as `cursor` for the next page. Null on the last."
+    )
 
     @classmethod
     def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:

@@ -2,7 +2,8 @@ from tests.support.reports import PLANT, activity, new_installation, ok, refused
 
 
 def test_details_are_tidied_and_coordinates_keep_their_digits(operator):
-    body = b'{"name": " Works ", "country": "Norway", "unlocode": "no osl", "latitude": 59.913900, "longitude": "10,7522454"}'
+    body = b'{"name": " Works ", "country": "Norway", "unlocode": "no osl",'
+    body += b'"latitude": 59.913900, "longitude": "10,7522454"}'
     made = ok(operator.post("/v1/installations", content=body, headers={"Content-Type": "application/json"}), 201)
     found = ok(operator.get(f"/v1/installations/{made['id']}"))
     assert found == made

@@ -200,3 +200,13 @@ def test_one_of_the_versions_own_files_can_be_the_copy(operator):
     assert refused(opine(operator, url, file="other.pdf", **STATED), 422) == ["file"]
     ok(opine(operator, url, file="scan.pdf", **STATED))
     assert operator.get(f"{url}/versions/1/verification-report").content == b"%PDF"
+
+
+def test_each_side_is_mailed_when_the_other_acts_but_not_what_was_found(operator, verifier, monkeypatch):
+    sent = []
+    monkeypatch.setattr("api.services.report_changes.mail_organisation", lambda _, __, *mail: sent.append(mail))
+    url = submitted(operator, verifier)
+    ok(misstate(verifier, url, "6.8"), 201)
+    ok(opine(verifier, url))
+    assert [recipient for recipient, _, _ in sent] == [verifier.id, operator.id, operator.id]
+    assert "misread" not in str(sent)
