@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -17,7 +16,10 @@ __all__ = ["ActivityFileError", "ActivityLimits", "dump_activity", "load_activit
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _INDENT = re.compile("^[ \t\u00a0\u3000]+", re.MULTILINE)
-_JSON_EXTRAS = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|//[^\n]*|(?<![,\[{]),(?=\s*+[\]}])', re.DOTALL)
+_JSON_EXTRAS = [
+    re.compile(rf'("(?:[^"\\]++|\\.)*+"?)|{extra}', re.DOTALL)
+    for extra in (r"//[^\n]*|/\*.*?(?:\*/|\Z)", r"(?<![,\[{]),(?=\s*+[\]}])")
+]
 _HINTS = {
     "mapping values are not allowed": "check this line's indentation, and put text that holds ': ' in quotes",
     "cannot start any token": "put text that starts with %, @ or ` in quotes, and indent with spaces",
@@ -82,7 +84,7 @@ def _require_ascii(document: Any, text: str) -> None:
 def _parsed(text: str, name: str, limits: ActivityLimits) -> Any:
     if control := _CONTROL.search(text):
         raise TreeError(f"the control character U+{ord(control[0]):04X} is not allowed", control.start())
-    if not text.lstrip().startswith(("{", "[")):
+    if not text.lstrip().startswith(("{", "[", "//", "/*")):
         return _from_yaml(text, limits)
     try:
         return _from_json(text, limits)
@@ -94,7 +96,8 @@ def _parsed(text: str, name: str, limits: ActivityLimits) -> Any:
 
 def _from_json(text: str, limits: ActivityLimits) -> Any:
     # Blanks take the place of comments and trailing commas, so that offsets stay true.
-    text = _JSON_EXTRAS.sub(lambda match: match[1] or " " * len(match[0]), text)
+    for extra in _JSON_EXTRAS:
+        text = extra.sub(lambda match: match[1] or " " * len(match[0]), text)
     # Nesting too deep for the JSON parser is far past the limit, which the builder reports with its place.
     with suppress(RecursionError):
         json.loads(text, parse_int=str, parse_float=str, parse_constant=str, strict=False)
@@ -143,7 +146,7 @@ class _Dumper(yaml.SafeDumper):
 
 def _represent_text(dumper: _Dumper, text: str) -> yaml.ScalarNode:
     style = "|" if "\n" in text else None
-    if re.search("[\x85\u2028\u2029]|\n[\t\u00a0\u3000 ]", text) or text.lower() in ("null", "true", "false"):
+    if re.search("[\x85\u2028\u2029\u00a0\u3000]|\n[\t ]", text) or text.lower() in ("null", "true", "false"):
         style = '"'
     return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
 
@@ -156,7 +159,6 @@ def _represent_list(dumper: _Dumper, entries: list[Any]) -> yaml.SequenceNode:
 _Dumper.add_representer(str, _represent_text)
 _Dumper.add_representer(list, _represent_list)
 _Dumper.add_representer(Decimal, lambda dumper, number: _represent_text(dumper, f"{number:f}"))
-_Dumper.add_multi_representer(date, lambda dumper, day: _represent_text(dumper, day.isoformat()))
 
 
 def dump_activity(document: Mapping[str, Any]) -> str:

@@ -26,7 +26,7 @@ _MONTHS = (
     "dec dez dic ara",
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
-_TIME_OF_DAY = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d.*$")
+_TIME_OF_DAY = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d.*$|(?<=\d)[t_]$")
 _FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b")
 # A spreadsheet's day numbers from 2000 to 2099.
 _SERIAL_DAYS = range(36526, 73051)

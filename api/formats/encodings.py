@@ -22,11 +22,11 @@ _SIGNATURES = (
     (b"\xff\xd8\xff", "a JPEG image"),
     (b"{\\rtf", "a rich text document"),
 )
-# Each East Asian code page, with the characters that everyday text in it is made of.
-_DOUBLE_BYTE = (
-    ("cp949", "euc_kr", re.compile("[\uac00-\ud7a3\u3000-\u303f\u3380-\u33df\uff00-\uff5e°²³₂℃·]*")),
-    ("gb18030", "gb2312", re.compile("[\u4e00-\u9fff\u3000-\u303f\uff00-\uff5e°℃·—“”]*")),
-    ("cp932", "shift_jis", re.compile("[\u3000-\u30ff\u4e00-\u9fff\uff00-\uff5e°℃]*")),
+# Chinese and Korean code pages share their bytes. Korean text is mostly made of syllables such as these.
+_COMMON_SYLLABLES = frozenset(
+    "가간강개거검결경계고공과관광구국금기나날내년농는니다단대데도동드라량력로료류르리명목문물미바발배번보부분비사산상"
+    "생서석선설성소수스시식신실아안양업에여연열오용원월위유은을의이인일입자장재적전정제조종주중지짜차철체출측코크터톤"
+    "트포품하한합항해현호화회후"
 )
 
 
@@ -61,24 +61,26 @@ def is_utf8(blocks: Iterable[bytes]) -> bool:
 
 def likely_code_page(lines: bytes) -> str:
     """The likeliest Windows code page of whole lines that are not UTF-8. Digits and separators are alike in all."""
+    if len(re.findall("[\u3041-\u30ff]", _letters(lines, "shift_jis"))) > 1:
+        return "cp932"
     stretches = re.findall(rb"[\x80-\xff]+", lines)
     in_latin_words = re.findall(rb"[a-z][\x80-\xff]|[\x80-\xff][a-z]", lines)
-    if stretches and sum(map(len, stretches)) >= 2 * len(stretches) and len(in_latin_words) < len(stretches):
-        return _double_byte_page(lines) or "cp1251"
-    # These six bytes are Turkish letters in one page and Icelandic ones in the other.
-    return "cp1254" if re.search(rb"[\xd0\xdd\xde\xf0\xfd\xfe]", lines) else "cp1252"
+    if sum(map(len, stretches)) < 2 * len(stretches) or len(in_latin_words) >= len(stretches):
+        # These six bytes are Turkish letters in one page and Icelandic ones in the other.
+        return "cp1254" if re.search(rb"[\xd0\xdd\xde\xf0\xfd\xfe]", lines) else "cp1252"
+    korean = _letters(lines, "cp949")
+    if korean and 2 * sum(letter in _COMMON_SYLLABLES for letter in korean) > len(korean):
+        return "cp949"
+    # Everyday Chinese characters start below 0xD8, and small Cyrillic letters lie above it.
+    chinese = _letters(lines, "gb18030")
+    if chinese and 2 * sum(letter.encode("gb18030")[0] < 0xD8 for letter in chinese) > len(chinese):
+        return "gb18030"
+    return "cp1251"
 
 
-def _double_byte_page(lines: bytes) -> str | None:
-    for page, core, everyday in _DOUBLE_BYTE:
-        try:
-            text = lines.decode(core)
-        except UnicodeDecodeError:
-            continue
-        if everyday.fullmatch(re.sub("[\x00-\x7f]+", "", text)):
-            return page
+def _letters(lines: bytes, page: str) -> str:
+    """The characters beyond ASCII, or none if the bytes are not valid in this code page."""
     try:
-        lines.decode("gb18030")
+        return re.sub("[\x00-\x7f]+", "", lines.decode(page))
     except UnicodeDecodeError:
-        return None
-    return "gb18030"
+        return ""

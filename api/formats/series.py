@@ -28,7 +28,7 @@ class _SeriesFiles(ABC):
     @abstractmethod
     def _find(self, name: str) -> Content | None: ...
 
-    def __contains__(self, name: str) -> bool:
+    def exists(self, name: str) -> bool:
         return self._find(name) is not None
 
     def energy(self, name: str, period: Period) -> EnergySeries:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain, islice, pairwise, zip_longest
 
@@ -12,6 +12,7 @@ from api.formats.rows import ErrorCell, Row, Sheet, TableError
 from api.formats.series_headings import Heading, read_heading, unit_named
 from api.formats.stamps import clock_of_fraction, is_stamp, offset_of, split_stamp
 from api.formats.tables import TITLE_ROWS
+from domain.series.files import Note
 
 _BLOCK_ROWS = 2000
 _TIME = re.compile(r"time|date|hour|\bday|start|from|zeit|datum|stunde|tarih|saat|zaman|fecha|hora|heure|[时日시일]")
@@ -34,6 +35,7 @@ class Layout:
     clock: Heading | None
     zone: Heading | None
     numbered_hours: bool
+    notes: list[Note] = field(default_factory=list)
 
     @property
     def stamped_at_end(self) -> bool:
@@ -59,7 +61,7 @@ class Layout:
                 # A date may stand only on its day's first row.
                 days = [day := text if text.strip() else day for text in stamps]
                 clocks = {text: _clock(text) for text in set(columns[self.clock.column])}
-                dates = {text: split_stamp(text)[0].rstrip("T ") for text in set(days)}
+                dates = {text: split_stamp(text)[0].removesuffix("T") for text in set(days)}
                 stamps = [f"{dates[d]} {clocks[c]}" for d, c in zip(days, columns[self.clock.column], strict=True)]
             if self.zone:
                 stamps = [f"{stamp} {zone}" for stamp, zone in zip(stamps, columns[self.zone.column], strict=True)]
@@ -82,6 +84,9 @@ class Layout:
             if remark:
                 raise self.sheet.error("this row has no time stamp. Give it one, or remove it", remark[0], at)
             yield row
+        if remark and any(remark[1][heading.column][:1].isdigit() for heading in self.headings if heading.unit):
+            error = self.sheet.error("this row has a figure but no time stamp, so it is taken for a total", remark[0])
+            self.notes.append(Note("series_row_skipped", str(error)))
 
     def _has_time(self, text: str) -> bool:
         is_clock = self.clock is not None and text.strip()[:1].isdigit()
@@ -138,16 +143,27 @@ def _why_not(sheet: Sheet, top: list[Row], example: str) -> TableError:
 def _layout(sheet: Sheet, top: list[Row]) -> Layout | None:
     for index, (number, cells) in enumerate(top[:-1]):
         below = top[index + 1 :]
-        if any(unit_named(cell.strip("()[] ")) for cell in below[0][1]) and len(below) > 1:
-            if any(map(is_stamp, below[0][1])):
-                continue
+        if len(below) > 1 and _is_row_of_units(below[0][1]):
             cells = [_with_unit(name, unit) for name, unit in zip_longest(cells, below[0][1], fillvalue="")]
             below = below[1:]
         width = max((column + 1 for column, cell in enumerate(cells[:1000]) if cell.strip()), default=0)
         headings = [read_heading(column, cell) for column, cell in enumerate(cells[:width])]
-        if any(heading.unit for heading in headings) and (times := _time_columns(headings, below[0][1])):
+        if _has_values(headings, below[0][1]) and (times := _time_columns(headings, below[0][1])):
             return Layout(sheet, (number, cells), headings, below[0][0], *times)
     return None
+
+
+def _is_row_of_units(cells: list[str]) -> bool:
+    bracketed = all(re.fullmatch(r"\s*([(\[].*[)\]]|-?)\s*", cell) for cell in cells)
+    return (bracketed or any(unit_named(cell.strip("()[] ")) for cell in cells)) and not any(map(is_stamp, cells))
+
+
+def _has_values(headings: list[Heading], cells: list[str]) -> bool:
+    """Whether a unit heads something that could be a reading, and is not itself one, as `5 MWh` is."""
+    pairs = [(heading, cell) for heading, cell in zip_longest(headings, cells[: len(headings)]) if heading.unit]
+    if any(re.fullmatch(r"[\d., ]+", heading.name) for heading, _ in pairs):
+        return False
+    return any(not re.search(r"[^\W\d]{8}|:", cell or "") for _, cell in pairs)
 
 
 def _with_unit(name: str, unit: str) -> str:

@@ -49,6 +49,9 @@ class _Column:
             if reading is not None:
                 sums[hour] += reading
                 counts[hour] += 1
+        if not any(counts[:-1]):
+            error = self.sheet.error(f"{quoted(self.heading.text)} has no readings", column=self.heading.column)
+            self.notes.append(Note("series_empty", str(error)))
         return [total * self.heading.scale for total in sums[:-1]], counts[:-1]
 
     def _readings(self, rows: Sequence[int]) -> Iterator[Decimal | None]:
@@ -110,7 +113,7 @@ def _read(
         column.numbers.fallback = next(iter(marks)) if len(marks) == 1 else None
     with exact():
         hourly = [column.by_hour(timeline.row_numbers, placement.hours, period) for column in columns]
-    placement.notes.extend(note for column in columns for note in column.notes)
+    placement.notes.extend(note for source in (layout, *columns) for note in source.notes)
     return placement, hourly
 
 

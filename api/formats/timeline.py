@@ -54,7 +54,7 @@ class Timeline:
             raise self._sheet.error("this column does not hold the times of a regular series", column=self._column)
 
     def place(self, stamped_at_end: bool = False, numbered_hours: bool = False) -> Placement:
-        instants = self._instants(numbered_hours)
+        instants = self._instants(numbered_hours and not stamped_at_end)
         step = self._step(instants)
         if step is None:
             # Loggers stamp a second or two off the minute.
@@ -73,7 +73,7 @@ class Timeline:
         raise self._sheet.error(reason, self.row_numbers[index], self._column)
 
     def _dates(self) -> list[date]:
-        texts = [text.rstrip("T_ ") for text in self._days]
+        texts = [text.strip() for text in self._days]
         column = DateColumn(texts, year=self._period.year, consecutive=True)
         dates = []
         for number, text in enumerate(texts):

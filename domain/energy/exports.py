@@ -84,7 +84,7 @@ def _generation(ctx: Context, process: Process | None) -> Hourly | NoSeries:
         message = "Electricity is exported, but no process makes the good 2716 00 00. Add one."
         ctx.error("electricity_good_missing", "electricity_exports", message, act("Art. 8(4)"))
         return NoSeries.BROKEN
-    if ctx.unread(process, "generation_series"):
+    if ctx.dropped(process, "generation_series"):
         return NoSeries.BROKEN
     generation = hourly_energy(ctx, process.generation_series, process.at("generation_series"))
     quantities = [good.quantity for good in process.goods if good.quantity and good.quantity.dimension == "energy"]
@@ -98,7 +98,7 @@ def _generation(ctx: Context, process: Process | None) -> Hourly | NoSeries:
 def _nomination(ctx: Context, export: ElectricityExport) -> Hourly | NoSeries:
     path, names = export.at("nomination_series"), export.nomination_series
     route = [hourly_energy(ctx, name, f"{path}[{n}]" if len(names) > 1 else path) for n, name in enumerate(names)]
-    if ctx.unread(export, "nomination_series") or NoSeries.BROKEN in route:
+    if ctx.dropped(export, "nomination_series") or NoSeries.BROKEN in route:
         return NoSeries.BROKEN
     readable = [hourly for hourly in route if not isinstance(hourly, NoSeries)]
     return firm_nomination(readable) if route and len(readable) == len(route) else NoSeries.UNPROVEN

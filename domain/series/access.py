@@ -26,7 +26,7 @@ def reporting_period(ctx: Context) -> Period | None:
     data, stated = ctx.data, ctx.data.period
     if data.year is None or (stated and ctx.unread(stated)):
         return None
-    if data.installation and ctx.unread(data.installation, "timezone"):
+    if data.installation and ctx.dropped(data.installation, "timezone"):
         return None
     timezone = (data.installation and data.installation.timezone) or "UTC"
     period = Period.of(data.year, timezone, stated.start if stated else None, stated.end if stated else None)
@@ -39,7 +39,7 @@ def hourly_energy(ctx: Context, name: str | None, path: str) -> Sequence[Decimal
     if name is None:
         return NoSeries.UNPROVEN
     period = reporting_period(ctx)
-    if period is None or name not in ctx.files:
+    if period is None or not ctx.files.exists(name):
         return NoSeries.BROKEN
     try:
         series = ctx.files.energy(name, period)
@@ -53,7 +53,7 @@ def hourly_energy(ctx: Context, name: str | None, path: str) -> Sequence[Decimal
 
 
 def stack_series(ctx: Context, name: str, path: str, period: Period) -> StackSeries | None:
-    if name not in ctx.files:
+    if not ctx.files.exists(name):
         return None
     try:
         series = ctx.files.stack(name, period)

@@ -61,7 +61,7 @@ class StackSeries:
 class Files(Protocol):
     """The files beside a document, or those uploaded to a report. Reading a series raises only `SeriesError`."""
 
-    def __contains__(self, name: str) -> bool: ...
+    def exists(self, name: str) -> bool: ...
 
     def energy(self, name: str, period: Period) -> EnergySeries: ...
 
@@ -75,7 +75,7 @@ def file_missing(name: str) -> SeriesError:
 
 
 class _NoFiles:
-    def __contains__(self, name: str) -> bool:
+    def exists(self, name: str) -> bool:
         return False
 
     def energy(self, name: str, period: Period) -> EnergySeries:
