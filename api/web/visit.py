@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 MAX_FIELDS = 50_000
 MAX_FLASH = 300
+PREFERENCE_SECONDS = 365 * 24 * 3600
 _FLASH_KINDS = ("success", "info", "warning", "error")
 
 
@@ -132,6 +133,14 @@ class Visit:
         self._set_cookie(response, "session", "", 0)
         self._set_cookie(response, "csrf", "", 0)
         response.headers["Clear-Site-Data"] = '"cache"'
+        return response
+
+    def preference(self, name: str) -> str:
+        return self._cookie(f"prefers_{name}")
+
+    def remember(self, response: Response, name: str, value: str) -> Response:
+        """Keep a preference in this browser, or forget it if the value is empty."""
+        self._set_cookie(response, f"prefers_{name}", value, PREFERENCE_SECONDS if value else 0)
         return response
 
     @property

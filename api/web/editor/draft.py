@@ -1,0 +1,147 @@
+"""A report's data as the editor's pages hold it for one request."""
+
+from contextlib import suppress
+from copy import deepcopy
+from functools import cached_property
+
+from api.services import report_edits, reports, workbooks
+from api.services.errors import Conflict, NotFound
+from api.services.reference import current_reference
+from api.web.editor import links
+from api.web.editor.places import Data, Place
+from api.web.filters import words
+from api.web.visit import Visit
+from domain.activity.reading import read_activity
+from domain.findings import Finding, in_order
+from domain.reference import Good, LookupFailed, Material, Reference
+from domain.reference.cn_codes import format_cn_code
+
+
+class Draft:
+    """`raw` is the document as it is stored, and is what a change is made to."""
+
+    def __init__(self, visit: Visit, report_id: str) -> None:
+        self.visit = visit
+        self.report = reports.get_report(visit.portal, visit.caller, report_id)
+        self.raw: Data = deepcopy(self.report.data)
+        self.url = f"/reports/{self.report.id}"
+        self.editable = self.report.editable and self.report.status == "draft"
+        links.give_ids(self.raw)
+
+    def save(self) -> None:
+        if self.report.status != "draft":
+            raise Conflict(
+                f"Version {self.report.version} has been submitted. Start a correction, then save this again."
+            )
+        report_edits.save_data(self.visit.portal, self.visit.caller, self.report.id, self.raw, self.report.etag)
+
+    @cached_property
+    def plain(self) -> Data:
+        """The same document with every value in one spelling and shape."""
+        return plain(self.raw)
+
+    @cached_property
+    def reference(self) -> Reference:
+        return current_reference(self.visit.portal)
+
+    @property
+    def file_names(self) -> list[str]:
+        return [file.name for file in self.report.files]
+
+    @cached_property
+    def workbook(self) -> workbooks.WorkbookImport | None:
+        # A verifier reads these pages too, and is told nothing of the workbook.
+        with suppress(NotFound):
+            return workbooks.find_workbook_import(self.visit.portal, self.visit.caller, self.report)
+        return None
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """An imported workbook's open question stands in for the plainer finding at its field."""
+        questions = self.workbook.questions if self.workbook and self.report.status == "draft" else []
+        asked = {(question.path, question.severity) for question in questions}
+        own = [one for one in self.report.result.findings if (one.path, one.severity) not in asked]
+        return in_order([*questions, *own])
+
+    def findings_at(self, place: Place) -> list[Finding]:
+        """Those on the entry's own page."""
+        return self._findings_by_place.get(place, [])
+
+    @cached_property
+    def _findings_by_place(self) -> dict[Place, list[Finding]]:
+        found: dict[Place, list[Finding]] = {}
+        for finding in self.findings:
+            found.setdefault(Place.of_path(finding.path)[0], []).append(finding)
+        return found
+
+    def good(self, cn_code: object) -> Good | None:
+        with suppress(LookupFailed):
+            return self.reference.good(str(cn_code or ""))
+        return None
+
+    def material(self, name: object) -> Material | None:
+        with suppress(LookupFailed):
+            return self.reference.material(str(name or ""))
+        return None
+
+    @cached_property
+    def goods(self) -> list[Good]:
+        """What the installation makes."""
+        codes = {entry.get("cn_code") for _, entry in self.entries_of("goods")}
+        return [good for code in codes if (good := self.good(code))]
+
+    def entries_of(self, list_name: str) -> list[tuple[Place, Data]]:
+        return self._entries_by_list.get(list_name, [])
+
+    @cached_property
+    def _entries_by_list(self) -> dict[str, list[tuple[Place, Data]]]:
+        found: dict[str, list[tuple[Place, Data]]] = {}
+        for place, entry in links.entries(self.plain):
+            found.setdefault(place.spec.name, []).append((place, entry))
+        return found
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """What to call each id."""
+        named = [(place, entry) for place, entry in links.entries(self.plain) if entry.get("id")]
+        return {entry["id"]: self._own_name(entry) or words(entry["id"]) for _, entry in named} | links.RESERVED
+
+    def name_of(self, key: object) -> str:
+        return self.names.get(str(key), str(key))
+
+    def label(self, place: Place) -> str:
+        """What to call an entry."""
+        if not place.steps:
+            return "Report details"
+        try:
+            entry = place.entry(self.plain)
+        except NotFound:
+            entry = {}
+        if not entry.get("name") and entry.get("source"):
+            return self.name_of(entry["source"])
+        if not entry.get("name") and entry.get("from") and entry.get("to"):
+            return f"{self.name_of(entry['from'])} to {self.name_of(entry['to'])}"
+        numbered = f"{place.spec.noun} {(place.steps[-1][1] or 0) + 1}"
+        return self._own_name(entry) or words(entry.get("id") or numbered)
+
+    def label_at(self, path: str) -> str:
+        """What to call the place of a finding."""
+        place, rest = Place.of_path(path)
+        name = rest.partition(".")[0].partition("[")[0]
+        title = spec.title if (spec := place.spec.child(name)) else words(name)
+        if not place.steps:
+            return title or "Report details"
+        return f"{self.label(place)}: {title[:1].lower()}{title[1:]}" if title else self.label(place)
+
+    def _own_name(self, entry: Data) -> str:
+        material = self.material(entry["material"]) if "material" in entry else None
+        good = self.good(entry["cn_code"]) if "cn_code" in entry else None
+        by_code = f"{good.category_name} {format_cn_code(good.cn_code)}" if good else ""
+        return entry.get("name") or (material.name if material else by_code) or entry.get("declarant_eori", "")
+
+    def url_of(self, place: Place) -> str:
+        return f"{self.url}/edit/{place.address or 'details'}"
+
+
+def plain(raw: Data) -> Data:
+    return read_activity(raw).data.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)

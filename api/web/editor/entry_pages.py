@@ -1,0 +1,86 @@
+"""The pages that add, change and remove one entry."""
+
+from fastapi import APIRouter, Response
+
+from api.services.errors import Conflict, NotFound
+from api.web.editor import links
+from api.web.editor.draft import Draft
+from api.web.editor.entry_form import EntryForm
+from api.web.editor.places import Place
+from api.web.editor.sections import section_at, section_url, way_back
+from api.web.editor.uploads import store_uploads
+from api.web.filters import plural
+from api.web.visit import SignedIn
+
+router = APIRouter(prefix="/reports/{report_id}/edit")
+_NAMED_IN_A_WARNING = 8
+
+
+def _place(address: str) -> Place:
+    return Place() if address == "details" else Place.of_address(address)
+
+
+@router.get("/{address:path}/remove")
+def ask_to_remove_entry(visit: SignedIn, report_id: str, address: str) -> Response:
+    draft, place = Draft(visit, report_id), Place.of_address(address)
+    if place.is_new:
+        raise NotFound
+    question = f"Remove {draft.label(place)}?"
+    marks = {"_trail": place.trail(draft.raw), "_seen": place.fingerprint(draft.raw)}
+    return visit.confirm(
+        question, _consequence(draft, place), f"Remove the {place.spec.noun}", way_back(draft, place), **marks
+    )
+
+
+def _consequence(draft: Draft, place: Place) -> str:
+    entry = place.entry(draft.plain)
+    inside = [inner for _, inner in links.entries(draft.plain, place)]
+    lines = ["What you entered for it will be deleted from the draft."]
+    if goods := entry.get("goods"):
+        lines.append(f"This includes its {plural(len(goods), 'good')} and its precursors.")
+    ids = {one["id"] for one in (entry, *inside) if "id" in one}
+    users = [draft.label(user) for user, _ in links.referring(draft.plain, ids) if user.parent != place]
+    if users:
+        more = " and others" * (len(users) > _NAMED_IN_A_WARNING)
+        lines.append(
+            f"These refer to it, and you will need to change them: {', '.join(users[:_NAMED_IN_A_WARNING])}{more}."
+        )
+    return "\n".join(lines)
+
+
+@router.post("/{address:path}/remove")
+def remove_entry(visit: SignedIn, report_id: str, address: str) -> Response:
+    draft = Draft(visit, report_id)
+    place = Place.of_address(address).found(visit.form.text("_trail"), draft.raw)
+    back = section_url(draft, section_at(place))
+    if place.is_new:
+        return visit.redirect(back, "That entry had already been removed.", "info")
+    if place.fingerprint(draft.raw) != visit.form.text("_seen"):
+        raise Conflict("A colleague has just changed this entry, so it was not removed. Look at it again first.")
+    label = draft.label(place)
+    del place.siblings(draft.raw)[place.steps[-1][1] or 0]
+    draft.save()
+    return visit.redirect(back, f"{label} has been removed.")
+
+
+@router.get("/{address:path}")
+def show_entry(visit: SignedIn, report_id: str, address: str) -> Response:
+    draft, place = Draft(visit, report_id), _place(address)
+    if not draft.editable:
+        return visit.redirect(f"{draft.url}/review#{place.address.replace('/', '-') or 'details'}")
+    return EntryForm(draft, place).page()
+
+
+@router.post("/{address:path}")
+def save_entry(visit: SignedIn, report_id: str, address: str) -> Response:
+    place, uploaded = _place(address), store_uploads(visit, report_id)
+    draft = Draft(visit, report_id)
+    editor = EntryForm(draft, place, uploaded)
+    action, place = editor.io.action, editor.place
+    if action not in ("", "again") or (entry := editor.save()) is None:
+        return editor.page()
+    onward = draft.url_of(place.parent.at(place.spec.name)) if action == "again" else way_back(draft, place)
+    name = entry.get("name") or (f"The {place.spec.noun}" if place.steps else "")
+    return editor.remembering(
+        visit.redirect(onward, f"{name} has been saved." if name else "The details have been saved.")
+    )

@@ -1,0 +1,123 @@
+"""Rows pasted from a spreadsheet, as entries of one list."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, field
+
+from api.web.editor.controls import Exchange, control_of, within
+from api.web.editor.draft import Draft
+from api.web.editor.numbers import Numbers
+from api.web.editor.places import Data
+from api.web.editor.specs import Spec
+from api.web.editor.tailoring import options_of
+from api.web.filters import Choice
+from api.web.forms import Form
+from domain.numbers import DecimalMark, quoted
+from domain.quantities import parse_unit, split_quantity
+from domain.reference.boundaries import parameters
+
+_NOT_IN_A_CELL = ("list", "range", "files", "cn-codes")
+_UNIT_IN_HEADING = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, ?(?:in )?(\S+))\s*")
+_ALSO_CALLED = {"amount": "quantity", "cn": "cn_code", "process": "used_in", "fuel": "name", "ef": "emission_factor"}
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text).casefold()
+
+
+def targets_of(spec: Spec, path: str = "", under: str = "") -> Iterator[tuple[str, str, Spec]]:
+    """The fields that a column can fill: the path, label and spec of each."""
+    for inner in spec.asked:
+        name = within(path, inner.name)
+        if inner.widget == "block":
+            yield from targets_of(inner, name, f"{inner.title}: ")
+        elif inner.widget == "parameters":
+            for one in (one for one in parameters().values() if not one.on_good):
+                units = (one.unit,) if one.unit else ()
+                yield f"{name}.{one.key}", one.label, Spec(one.key, one.key, one.label, widget="parameter", units=units)
+        elif inner.widget not in _NOT_IN_A_CELL:
+            yield name, f"{under}{inner.title}", inner
+
+
+def guess(heading: str, spec: Spec) -> tuple[str, str]:
+    """The field and the unit that a column's heading names. Either can be empty."""
+    parts = _UNIT_IN_HEADING.fullmatch(heading[:200])
+    title, unit = heading, ""
+    if parts:
+        with suppress(ValueError):
+            parse_unit(parts[2] or parts[3])
+            title, unit = parts[1], (parts[2] or parts[3]).strip()
+    wanted = _squeezed(title)
+    names = {wanted, _squeezed(_ALSO_CALLED.get(wanted, wanted))}
+    for path, label, inner in targets_of(spec):
+        if names & {_squeezed(path), _squeezed(label), _squeezed(inner.name), _squeezed(inner.title)}:
+            return path, unit
+    return "", unit
+
+
+@dataclass
+class Column:
+    """Its numbers settle each other's decimal mark."""
+
+    path: str
+    spec: Spec
+    unit: str
+    numbers: Numbers
+    options: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, path: str, spec: Spec, unit: str, draft: Draft, habit: DecimalMark | None) -> "Column":
+        offered: list[Choice] = options_of(spec, draft) if spec.widget not in ("evidence", "country") else []
+        options = {_squeezed(one.text): one.value for one in offered}
+        options |= {_squeezed(one.value): one.value for one in offered}
+        only_unit = spec.units[0] if len(spec.units) == 1 else ""
+        return cls(path, spec, unit or only_unit, Numbers(habit), options)
+
+    def settle(self, cells: list[str], answer: DecimalMark | None) -> None:
+        if self.spec.units or self.spec.widget == "number":
+            self.numbers.typed = [split_quantity(cell[:200])[0] for cell in cells]
+        self.numbers.settle(answer)
+
+    def read(self, cell: str) -> object:
+        """Raises ValueError."""
+        spec, io = self.spec, Exchange(Form(), self.numbers)
+        if spec.widget in ("quantity", "quantity-or-split") or (spec.widget == "parameter" and spec.units):
+            if not self.unit and not split_quantity(cell[:200])[1]:
+                raise ValueError(f"{quoted(cell)} has no unit. Give the column's unit.")
+            quantity = Spec(spec.name, spec.key, spec.title, widget="quantity")
+            return control_of(quantity).read(quantity, {"number": cell, "unit": self.unit}, self.path, io)
+        if spec.widget in ("number", "year", "integer"):
+            return control_of(spec).read(spec, cell, self.path, io)
+        if spec.refers and _squeezed(cell) not in self.options:
+            raise ValueError(f"The report has nothing called {quoted(cell)}. Add it first, or correct the name.")
+        return self.options.get(_squeezed(cell), cell)
+
+
+def entry_of(cells: dict[int, str], columns: dict[int, Column]) -> tuple[Data, list[tuple[str, str]]]:
+    """One row's values, and its errors by path. An empty cell says nothing."""
+    entry: Data = {}
+    errors = []
+    for index, column in columns.items():
+        if cell := cells.get(index, "").strip():
+            *blocks, name = column.path.split(".")
+            try:
+                value = column.read(cell)
+            except ValueError as error:
+                errors.append((column.path, str(error)))
+                continue
+            holder = entry
+            for block in blocks:
+                holder = holder.setdefault(block, {})
+            holder[name] = value
+    return entry, errors
+
+
+def overlaid(stored: Data, pasted: Data) -> Data:
+    """A stored entry with the pasted values in place of its own."""
+    merged = deepcopy(stored)
+    for name, value in pasted.items():
+        both = isinstance(value, dict) and isinstance(merged.get(name), dict)
+        merged[name] = overlaid(merged[name], value) if both else value
+    return merged
