@@ -24,7 +24,7 @@ _WARMING = {"CO2": 1, "N2O": 265, "CF4": 6630, "C2F6": 11100}
 
 @dataclass(frozen=True)
 class Emitter:
-    """An entry that still needs its `used_in`, with its tCO2e by the workbook's rules and the category it comes from."""
+    """An entry without its `used_in`. It has its tCO2e by the workbook's rules, and the category it comes from."""
 
     entry: Entry
     emissions: Decimal

@@ -12,17 +12,17 @@ from domain.result.details import GoodDetail, PrecursorDetail, ProcessDetail, Us
 
 _HEAT = "A factor for heat needs evidence; without it the standard one applies where it is less favourable."
 _TERMS = {
-    "heat_imported": ("heat", "Heat taken in adds", _HEAT),
-    "heat_exported": ("heat", "Heat given off deducts", _HEAT),
-    "waste_gas_imported": ("waste_gas", "Waste gas taken in adds", "See Annex III Eq. 53."),
+    "heat_imported": ("heat", "heat taken in adds", _HEAT),
+    "heat_exported": ("heat", "heat given off deducts", _HEAT),
+    "waste_gas_imported": ("waste_gas", "waste gas taken in adds", "See Annex III Eq. 53."),
     "waste_gas_exported": (
         "waste_gas",
-        "Waste gas given off deducts",
+        "waste gas given off deducts",
         "It needs evidence of its use (Annex III Eq. 54).",
     ),
     "electricity_produced": (
         "electricity_produced",
-        "Electricity produced deducts",
+        "electricity produced deducts",
         "Without evidence its factor is capped.",
     ),
 }
@@ -89,7 +89,7 @@ class Reasons:
             (g.clinker_content, g.nitrogen_content) for g in self._result.goods if g.id in {d.id for d in goods}
         }
         if len(contents) > 1:
-            message = f"The goods of '{process.name or process.id}' share its emissions by {process.functional_unit}, not by mass (Art. 4)."
+            message = f"The goods share their process's emissions by {process.functional_unit}, not by mass (Art. 4)."
             yield Reason(code="functional_unit", message=message)
         if _differ(process.goods_share, Decimal(1), "0"):
             yield Reason(code="co_products", message="Co-products take a share of the emissions (Annex III A.2).")
@@ -104,7 +104,7 @@ class Reasons:
         for term, (code, effect, cause) in _TERMS.items():
             if _differ(getattr(process, term), theirs[term], "0.5"):
                 amounts = _both(getattr(process, term), theirs[term], "tCO2e")
-                yield Reason(code=code, message=f"{effect}, in '{name}', {amounts} {cause}")
+                yield Reason(code=code, message=f"In '{name}', {effect} {amounts} {cause}")
 
     def _cause_in_sources(self, process: ProcessDetail) -> tuple[str, str]:
         elsewhere = [s.path for s in self._result.details.source_streams if process.id not in s.by_place]
