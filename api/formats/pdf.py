@@ -5,6 +5,7 @@ import re
 from datetime import UTC, datetime, time
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import Any
 
 import typst
@@ -18,6 +19,8 @@ _PAGE_POINTS = 493
 _CHARACTER = 0.58
 _CELL_MARGINS = 7
 _LONGEST_WORD = 20
+# Text is set off from the figures to its left by this many points more.
+_INDENT = 7
 _STRIP_PIXELS = 840
 
 _UNDRAWN = re.compile(r'the text `"(.*?)"`')
@@ -120,7 +123,9 @@ def _facts(block: Facts) -> dict[str, Any]:
 def _table(block: Table) -> dict[str, Any]:
     texts = [[text_of(row[n]) for row in block.rows] for n in range(len(block.columns))]
     size = 8 if len(block.columns) <= 7 else 7
-    room = (_PAGE_POINTS - _CELL_MARGINS * len(texts)) / (_CHARACTER * size)
+    numerics = block.numeric_columns()
+    indents = [_INDENT * (before and not own) for before, own in pairwise([False, *numerics])]
+    room = (_PAGE_POINTS - _CELL_MARGINS * len(texts) - sum(indents)) / (_CHARACTER * size)
     widths = _widths(block, texts, room)
     return {
         "size": size,
@@ -128,10 +133,11 @@ def _table(block: Table) -> dict[str, Any]:
             {
                 **column.model_dump(),
                 "numeric": numeric,
-                "width": width + _CELL_MARGINS / (_CHARACTER * size),
+                "indent": indent,
+                "width": width + (_CELL_MARGINS + indent) / (_CHARACTER * size),
                 "longest": max(round(width), 4),
             }
-            for column, numeric, width in zip(block.columns, block.numeric_columns(), widths, strict=True)
+            for column, numeric, indent, width in zip(block.columns, numerics, indents, widths, strict=True)
         ],
         "rows": [[_cell(value) for value in row] for row in block.rows],
         "short": len(block.rows) <= 4 and sum(len(text) for column in texts for text in column) < 900,
@@ -148,9 +154,10 @@ def _widths(block: Table, texts: list[list[str]], room: float) -> list[float]:
     """Each column's width in characters: its longest word, and a share of the rest by how much more it could use."""
     least, wishes = [], []
     for column, cells in zip(block.columns, texts, strict=True):
-        words = [word for text in (*cells, column.unit or "") for word in re.split("[ \n]", text)]
-        bold_words = [len(word) * 1.1 for word in column.label.split()]
-        word = min(max(4, *map(len, words), *bold_words), _LONGEST_WORD)
+        words = [word for text in cells for word in re.split("[ \n]", text)]
+        # Headings are bold and units have wide capitals.
+        wide = [len(word) * 1.1 for word in column.label.split()] + [len(column.unit or "") * 1.2]
+        word = min(max(4, *map(len, words), *wide), _LONGEST_WORD)
         least.append(word)
         wishes.append(max(min(max([len(column.label) * 0.6, *map(len, cells)]), 60) - word, 0.5))
     spare = room - sum(least)

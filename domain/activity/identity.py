@@ -7,7 +7,9 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field, model_validator
 
-from domain.activity.fields import Country, Number, Part, Text
+from domain.activity.fields import Country, Number, Part, Text, field
+
+_FOR_ENTRY = "For the entry sheet only."
 
 
 @cache
@@ -44,6 +46,15 @@ class Operator(Part):
         None, title="Address", description="The full address, in English (Annex IV 1.1(1)(c))."
     )
     country: Country | None = Field(None, title="Country", description="Where the operator is established.")
+    subdivision: Text | None = field("Sub-division", _FOR_ENTRY, advanced=True)
+    city: Text | None = field("City", _FOR_ENTRY, advanced=True)
+    street: Text | None = field("Street", _FOR_ENTRY, advanced=True)
+    street_number: Text | None = field("Number", _FOR_ENTRY, advanced=True)
+    postcode: Text | None = field("Postcode", _FOR_ENTRY, advanced=True)
+    po_box: Text | None = field("P.O. box", _FOR_ENTRY, advanced=True)
+    contact_name: Text | None = field("Contact person", _FOR_ENTRY, advanced=True)
+    contact_email: Text | None = field("Contact's e-mail", _FOR_ENTRY, advanced=True)
+    contact_phone: Text | None = field("Contact's telephone", _FOR_ENTRY, advanced=True)
 
 
 class Installation(Part):

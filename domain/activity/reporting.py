@@ -84,14 +84,8 @@ class Reporting(Part):
         title="Economic activity",
         description="The installation's main activity, such as manufacture of cement. For the entry sheet.",
     )
-    operator_address: PostalAddress | None = Field(
-        None, title="The operator's address in parts", description="For the entry sheet."
-    )
     installation_address: PostalAddress | None = Field(
         None, title="The installation's address in parts", description="For the entry sheet."
-    )
-    contacts: list[Contact] = Field(
-        default_factory=list, title="The operator's contacts", description="For the entry sheet."
     )
     representatives: list[Contact] = Field(
         default_factory=list, title="The installation's representatives", description="For the entry sheet."

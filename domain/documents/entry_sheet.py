@@ -10,7 +10,7 @@ from decimal import Decimal
 from domain.activity.identity import Contact
 from domain.activity.reporting import PostalAddress
 from domain.documents.blocks import amount, facts, figure, listed, note, point, say, summed, table
-from domain.documents.model import Document, Facts, Point, Section, Table, Value
+from domain.documents.model import Document, Facts, Point, Section, Value
 from domain.documents.parameters import parameter_facts
 from domain.documents.points.identification import COORDINATE_PLACES
 from domain.documents.points.production import route_shares, times
@@ -48,25 +48,27 @@ def entry_sheet(source: Source) -> Document:
 
 
 def _address(parts: PostalAddress | None, in_full: str | None) -> list[tuple[str, Value]]:
-    if parts is None:
+    if parts is None or not any(parts.model_dump().values()):
         return [("Address, to be split into sub-division, city, street, number and postcode", in_full)]
     return [(str(info.title), getattr(parts, name)) for name, info in PostalAddress.model_fields.items()]
 
 
-def _people(title: str, people: Sequence[Contact]) -> Table | Facts:
-    rows = ([person.name, person.position, person.email, person.phone] for person in people)
-    return table(["Name", "Position", "E-mail", "Telephone"], rows, title) or facts((title, None))
+def _person(title: str, person: Contact) -> Facts:
+    position = [("Position", person.position)] if person.position else []
+    return facts(("Name", person.name), *position, ("E-mail", person.email), ("Telephone", person.phone), title=title)
 
 
 def _operator(source: Source) -> Point:
-    operator, reporting = source.operator, source.reporting
+    operator = source.operator
+    parts = PostalAddress(number=operator.street_number, **operator.model_dump(include=set(PostalAddress.model_fields)))
     lines = facts(
         ("Register number", operator.registration_number),
         ("Name", operator.name),
         ("Country", country(operator.country)),
-        *_address(reporting.operator_address, operator.address),
+        *_address(parts, operator.address),
     )
-    return point(None, "Operator's details", lines, _people("Contacts", reporting.contacts))
+    contact = Contact(name=operator.contact_name, email=operator.contact_email, phone=operator.contact_phone)
+    return point(None, "Operator's details", lines, _person("Contact", contact))
 
 
 def _installation(source: Source) -> Point:
@@ -80,7 +82,8 @@ def _installation(source: Source) -> Point:
         ("Latitude", figure(installation.latitude, places=COORDINATE_PLACES)),
         ("Longitude", figure(installation.longitude, places=COORDINATE_PLACES)),
     )
-    return point(None, "Installation's details", lines, _people("Representatives", reporting.representatives))
+    people = (_person("Representative", person) for person in reporting.representatives or [Contact()])
+    return point(None, "Installation's details", lines, *people)
 
 
 def _mean(products: Sequence[Product], part: str) -> Decimal | None:
@@ -157,14 +160,8 @@ def _beyond_limits(by_code: dict[str, list[Product]]) -> Iterator[list[Value]]:
 
 def _not_latin(sections: Sequence[Section]) -> Iterator[list[Value]]:
     for section in sections:
-        for block in (block for entry in section.points for block in entry.blocks):
-            for label, value in _entries(block):
-                letters = (letter for letter in value if letter.isalpha()) if isinstance(value, str) else ()
-                if any("LATIN" not in unicodedata.name(letter, "") for letter in letters):
-                    yield [f"{section.title}: {label}", "That portal takes Latin letters only. Transliterate it."]
-
-
-def _entries(block: object) -> list[tuple[str, Value]]:
-    if isinstance(block, Table):
-        return [(column.label, value) for row in block.rows for column, value in zip(block.columns, row, strict=True)]
-    return [(fact.label, fact.value) for fact in block.items] if isinstance(block, Facts) else []
+        blocks = (block for entry in section.points for block in entry.blocks if isinstance(block, Facts))
+        for fact in (fact for block in blocks for fact in block.items):
+            letters = filter(str.isalpha, fact.value if isinstance(fact.value, str) else "")
+            if any("LATIN" not in unicodedata.name(letter, "") for letter in letters):
+                yield [f"{section.title}: {fact.label}", "That portal takes Latin letters only. Transliterate it."]

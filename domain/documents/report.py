@@ -4,14 +4,14 @@ from domain.documents.blocks import amount, facts, figure, listed, part, point, 
 from domain.documents.diagram import flow_diagram
 from domain.documents.model import Block, Document, Point, Section, Value
 from domain.documents.parameters import NONE_REQUIRED, parameter_facts
-from domain.documents.points import answers, emissions, energy, goods, identification, production
+from domain.documents.points import answers, emissions, energy, goods, identification, production, quality
 from domain.documents.points.precursors import Precursors
 from domain.documents.source import ACT, Source
 
 
 def report(source: Source) -> Document:
     glance = [goods.at_a_glance(source.products), goods.electricity_at_a_glance(source, source.products)]
-    checks = point(None, "Findings on the data", *emissions.findings(source))
+    checks = point(None, "Findings on the data", *quality.findings(source))
     sections = {
         "At a glance": [point(None, "Specific embedded emissions", *glance)],
         "The installation": _installation(source),
@@ -119,7 +119,7 @@ def _goods(source: Source) -> list[Point]:
             "Values of each good",
             part("(a) Specific direct embedded emissions", goods.specific_direct(products)),
             part("(b) By composition", goods.compositions(products), "Not applicable."),
-            *emissions.data_quality(source, "(c) Data quality and methods"),
+            *quality.data_quality(source, "(c) Data quality and methods"),
             part("(d) Share from default values", goods.default_shares(products)),
             part("(e) Specific indirect emissions", goods.indirect(source, products, True), goods.NOT_INDIRECT),
             goods.electricity_as_a_good(source, products, "(f) Electricity imported into the Union", in_report=True),

@@ -7,7 +7,7 @@ from domain.activity.document import ActivityData
 from domain.activity.identity import Counterparty, Installation, Operator
 from domain.activity.processes import Good
 from domain.activity.reporting import Reporting
-from domain.activity.values import NON_CBAM, OUTSIDE
+from domain.activity.values import NON_CBAM, OUTSIDE, Proof
 from domain.documents.blocks import listed
 from domain.documents.model import Document, Section
 from domain.documents.stamp import INCOMPLETE, Mark, Stamp, marks_of
@@ -151,3 +151,11 @@ def identity_of(party: Counterparty | None) -> str | None:
         return None
     registry = party.registry_id and f"CBAM Registry {party.registry_id}"
     return listed([party.name, party.address, country(party.country), registry])
+
+
+def evidence_of(proof: Proof | None) -> str | None:
+    """The evidence in words. Its files are only counted: a declarant may read the report, but never sees files."""
+    if not proof:
+        return None
+    count = len(proof.files)
+    return listed([*proof.texts, f"{count} file{'s' * (count > 1)} held with the report" if count else None], "; ")

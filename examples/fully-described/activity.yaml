@@ -7,6 +7,14 @@ operator:
   registration_number: 482913-5
   address: 12 Liman Street, Konak, 35210 Izmir, Türkiye
   country: TR
+  subdivision: Izmir
+  city: Konak
+  street: Liman Street
+  street_number: "12"
+  postcode: "35210"
+  contact_name: Elif Demir
+  contact_email: elif.demir@example.com
+  contact_phone: +90 232 555 02 02
 installation:
   name: Example Aliağa fertiliser works
   country: TR
@@ -145,7 +153,5 @@ reporting:
   data_gaps:
     - {subject: Fuel oil meter, start: 2027-06-03, end: 2027-06-09, reason: The meter failed, estimate: The highest weekly use of the year}
   economic_activity: Manufacture of fertilisers and nitrogen compounds
-  operator_address: {subdivision: Izmir, city: Konak, street: Liman Street, number: "12", postcode: "35210"}
   installation_address: {subdivision: Izmir, city: Aliağa, street: Nemrut Road, number: "7", postcode: "35800"}
-  contacts: [{name: Elif Demir, position: Environmental manager, email: elif.demir@example.com, phone: +90 232 555 02 02}]
   representatives: [{name: Murat Aydın, position: Plant manager, email: murat.aydin@example.com, phone: +90 232 555 03 03}]

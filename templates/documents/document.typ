@@ -72,7 +72,7 @@
     align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
     fill: (x, y) => if y == 0 { tint },
     stroke: (x, y) => (bottom: rule),
-    inset: (x: 3.5pt, y: 4pt),
+    inset: (x, y) => (left: 3.5pt + part.columns.at(x).indent * 1pt, right: 3.5pt, y: 4pt),
     table.header(..part.columns.map(column => {
       strong(column.label)
       if column.unit != none [ \ #text(fill: quiet, column.unit)]

@@ -4,18 +4,19 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from domain.activity.identity import Contact
-from domain.documents.blocks import amount, day, facts, figure, listed, note, part, percent, say, table, yes_no
+from domain.activity.streams import SourceStream
+from domain.documents.blocks import amount, day, facts, figure, listed, part, percent, table, yes_no
 from domain.documents.model import Block, Table, Value
 from domain.documents.points.answers import PURPOSES
 from domain.documents.points.production import MOST_IMPORTANT
-from domain.documents.source import Source, identity_of, in_words
-from domain.findings import Finding
+from domain.documents.source import Source, evidence_of, identity_of, in_words
+from domain.numbers import exact
 from domain.result.details import Measure, StreamDetail
 from domain.result.series import SourceDetail
 
 _EMISSIONS = ("Emissions", "tCO2e")
 _DIRECTIONS = {"in": "Received", "out": "Transferred out"}
-_METHODS = {"pfc_slope": "PFC, slope method", "pfc_overvoltage": "PFC, overvoltage method"}
+METHODS = {"pfc_slope": "PFC, slope method", "pfc_overvoltage": "PFC, overvoltage method"}
 
 
 def _name(entry: StreamDetail | SourceDetail) -> str:
@@ -70,7 +71,7 @@ def zero_rating_evidence(source: Source) -> Table | None:
     return table(
         ["Zero-rated fuel or source", ("Zero-rated", "tCO2"), "Evidence"],
         (
-            [name, _tonnes(zero_rated[path]), str(proof or "") or None]
+            [name, _tonnes(zero_rated[path]), evidence_of(proof)]
             for path, name, proof in entries
             if zero_rated.get(path)
         ),
@@ -96,7 +97,12 @@ def transfers(source: Source) -> list[Block | None]:
 
 def source_streams(source: Source) -> list[Block | None]:
     streams = source.result.details.source_streams
-    by_place = ([source.name(place), _name(s), _tonnes(share)] for s in streams for place, share in s.by_place.items())
+    entries = {entry.path: entry for entry in source.data.source_streams}
+    by_place = (
+        [source.name(place), _name(s), _quantity_in(s, entries[s.path], place), _tonnes(share)]
+        for s in streams
+        for place, share in s.by_place.items()
+    )
     activity = ([_name(s), _method(s), _measure(s.quantity) or None, _tonnes(s.emissions)] for s in streams)
     return [
         part(
@@ -117,11 +123,24 @@ def source_streams(source: Source) -> list[Block | None]:
             "(a) Calculation factors",
         ),
         table(
-            ["Process or unit", "Source stream", _EMISSIONS],
+            ["Process or unit", "Source stream", "Quantity", _EMISSIONS],
             sorted(by_place, key=lambda row: str(row[0])),
             "(a) By production process and energy unit",
         ),
     ]
+
+
+def _quantity_in(stream: StreamDetail, entry: SourceStream, place: str) -> Value:
+    """A place's part of the quantity is its part of the emissions. Without emissions, the split stands as entered."""
+    quantity, emissions, split = stream.quantity, stream.by_place[place], entry.used_in or {}
+    if quantity is None:
+        return None
+    if list(split) == [place]:
+        return _measure(quantity)
+    if emissions is not None and stream.emissions:
+        with exact():
+            return amount(quantity.value * emissions / stream.emissions, quantity.unit, 3)
+    return str(split[place] or "The rest") if place in split else ""
 
 
 def _method(stream: StreamDetail) -> Value:
@@ -162,7 +181,7 @@ def other_sources(source: Source) -> Table | None:
         (
             [
                 _name(s),
-                _METHODS.get(s.method or "", justifications.get(s.path)),
+                METHODS.get(s.method or "", justifications.get(s.path)),
                 _places(source, s.by_place),
                 _tonnes(s.emissions),
             ]
@@ -218,43 +237,3 @@ def _substituted(source: Source) -> list[list[Value]]:
                 ]
             )
     return rows
-
-
-def data_quality(source: Source, title: str) -> list[Block | None]:
-    details = source.result.details
-    used = {use.source for use in details.precursor_uses}
-    methods = [*(s.method for s in details.source_streams), *(s.method for s in details.emission_sources)]
-    on_defaults = any(p.basis == "default" and p.id in used for p in details.purchased_precursors)
-    on_grid = any(
-        p.values.per_functional_unit.indirect and p.detail.indirect_actual_share != 1 for p in source.products
-    )
-    return [
-        facts(
-            ("Methods used", listed(_METHODS.get(m or "") or in_words(m) for m in methods) or "No direct emissions"),
-            ("Determined wholly by monitoring", yes_no(not on_defaults and not on_grid)),
-            ("Default values used for precursors", yes_no(on_defaults)),
-            ("Default factor used for electricity", yes_no(on_grid)),
-            ("The operator's account", source.reporting.data_quality),
-            title=title,
-        ),
-        note("The findings of the calculation's own checks follow point 35."),
-    ]
-
-
-def findings(source: Source) -> list[Block | None]:
-    shown = [finding for finding in source.result.findings if not _concerns_declarants(source, finding)]
-    rows = ([f.severity.capitalize(), f.path, f.message, f.basis] for f in shown)
-    return [
-        table(["Kind", "Place in the activity data", "Finding", "Basis"], rows) or say("None."),
-        note("These are the calculation's own checks, not a verifier's findings."),
-    ]
-
-
-def _concerns_declarants(source: Source, finding: Finding) -> bool:
-    """A declarant may read the report, and must not learn from a finding that there is another."""
-    if finding.path.startswith("electricity_exports") or (
-        finding.path.startswith("processes") and finding.path.endswith("generation_series")
-    ):
-        return True
-    eoris = [export.declarant_eori for export in source.data.electricity_exports if export.declarant_eori]
-    return any(word in finding.message for word in ("electricity_exports", *eoris))

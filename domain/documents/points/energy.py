@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.activity.electricity import ElectricitySource
+from domain.activity.electricity import ElectricitySource, SupplyEvidence
 from domain.activity.energy import HeatFlow, WasteGasFlow
 from domain.activity.identity import Supplier
 from domain.activity.values import OUTSIDE
 from domain.documents.blocks import amount, facts, in_unit, listed, note, summed, table, yes_no
 from domain.documents.diagram import SUPPLY_KINDS
 from domain.documents.model import Block, Table, Value
-from domain.documents.source import Source, country, identity_of
+from domain.documents.source import Source, country, evidence_of, identity_of
 from domain.numbers import ZERO
 from domain.result.details import ElectricitySourceDetail, FlowDetail
 
@@ -101,7 +101,7 @@ def actual_factors(source: Source) -> Table | None:
 def _basis(source: Source, entry: ElectricitySource) -> Value:
     if entry.unit:
         return f"Monitored fuels and output of {source.name(entry.unit)}"
-    return listed([entry.factor_source, str((entry.evidence and entry.evidence.verification_report) or "")], "; ")
+    return listed([entry.factor_source, evidence_of((entry.evidence or SupplyEvidence()).verification_report)], "; ")
 
 
 def purchase_agreements(source: Source) -> Table | None:
@@ -110,7 +110,7 @@ def purchase_agreements(source: Source) -> Table | None:
         (
             [
                 entry.label,
-                str((entry.evidence and entry.evidence.contract) or "") or None,
+                evidence_of((entry.evidence or SupplyEvidence()).contract),
                 _three(detail.mwh),
                 _three(detail.actual_mwh),
                 amount(in_unit(entry.emission_factor, _FACTOR)),

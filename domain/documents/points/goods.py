@@ -126,7 +126,7 @@ def indirect(source: Source, products: Sequence[Product], with_evidence: bool = 
                 figure(values.per_tonne.indirect) if values.per_tonne else None,
             ]
         )
-    confirmations = ["Criteria for actual values", "Evidence submitted to the verifier"][: 1 + with_evidence]
+    confirmations = ["Criteria for actual values", "Evidence sent to the verifier"][: 1 + with_evidence]
     shares = [("From actual values", "%"), ("From default values", "%")]
     return table(["Good", *shares, *confirmations, "Per functional unit", ("Per tonne of good", "tCO2e/t")], rows)
 

@@ -42,7 +42,8 @@ def producer(source: Source) -> Point:
             ("Operator", operator.name),
             ("Registration number", operator.registration_number),
             ("Installation", installation.name),
-            ("Address", listed([installation.address, country(installation.country)])),
+            ("Address", installation.address),
+            ("Country", country(installation.country)),
             ("Identifier in the CBAM Registry", installation.registry_id),
         ),
     )
@@ -58,7 +59,10 @@ def reporting_period(source: Source) -> str | None:
 
 def method(source: Source, with_tables: bool = False) -> Point:
     versions = source.result.versions
-    tables = ([name.replace("_", " ").capitalize(), version] for name, version in versions.tables.items())
+    tables = (
+        [version, listed(name for name, its in versions.tables.items() if its == version)]
+        for version in dict.fromkeys(versions.tables.values())
+    )
     return point(
         None,
         "How the figures were made",
@@ -67,6 +71,6 @@ def method(source: Source, with_tables: bool = False) -> Point:
             ("Method", ACT),
             ("Calculation engine", f"CBAM Portal {versions.engine}"),
         ),
-        table(["Reference table", "Version"], tables) if with_tables else None,
+        table(["Version", "Reference tables"], tables) if with_tables else None,
         note("Figures are rounded half up, each on its own, so a total can differ from its parts in the last digit."),
     )

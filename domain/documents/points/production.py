@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from domain.documents.blocks import amount, figure, in_unit, note, percent, say, summed, table
+from domain.documents.diagram import UNIT_KINDS
 from domain.documents.model import Block, Table, Value
 from domain.documents.points.goods import routes_of
 from domain.documents.source import Product, Source, cn
@@ -78,51 +79,82 @@ def _whole(value: Decimal | None) -> Value:
 
 
 def attribution(source: Source) -> list[Block | None]:
-    terms = ["Streams and sources", "+ Heat in", "− Heat out", "+ Waste gas in", "− Waste gas out", "− Power made"]
-    direct = (
-        [
-            source.name(p.id),
-            *map(_whole, (p.directly_attributable, p.heat_imported, p.heat_exported)),
-            *map(_whole, (p.waste_gas_imported, p.waste_gas_exported, p.electricity_produced)),
-            figure(result.attributed_direct),
-        ]
-        for p, result in _processes(source)
-    )
-    indirect = (
-        [
-            source.name(p.id),
-            amount(p.counted_electricity_mwh, places=3),
-            amount(p.electricity_factor),
-            "Its own sources, Article 9(2)" if p.dedicated_sources else "The installation's average, Article 9(1)",
-            figure(result.attributed_indirect),
-        ]
-        for p, result in _processes(source)
-        if p.counted_electricity_mwh
-    )
+    generating = {product.detail.process for product in source.products if product.is_electricity}
     shares = (
-        [source.name(p.id), percent(p.goods_share, None)] for p, _ in _processes(source) if (p.goods_share or 1) != 1
+        [source.name(p.id), percent(p.goods_share, None)]
+        for p, _ in _processes(source)
+        if p.goods_share not in (None, 1)
     )
     return [
-        table(
-            ["Production process", *((term, "tCO2e") for term in [*terms, "= Attributed"])],
-            direct,
-            "Direct emissions, by Annex III Equation 55, and never below zero",
-        ),
-        table(
-            [
-                "Production process",
-                ("Electricity", "MWh"),
-                ("Factor", "tCO2/MWh"),
-                "Factor of",
-                ("Attributed", "tCO2e"),
-            ],
-            indirect,
-            "Indirect emissions, by Annex III Equation 56",
-        ),
+        _energy_units(source),
+        say("Electricity as a good carries the emissions of the electricity of all these units.")
+        if generating
+        else None,
+        _direct_terms(source, generating),
+        _indirect_terms(source),
         table(["Production process", ("Share of the CBAM goods", "%")], shares, "After the share of non-CBAM products"),
         say(source.reporting.attribution) if source.reporting.attribution else None,
         note("The goods of a process share its emissions and precursors in proportion to their functional units."),
     ]
+
+
+def _energy_units(source: Source) -> Table | None:
+    return table(
+        [
+            "Unit",
+            "Kind",
+            ("Emissions", "tCO2e"),
+            ("Factor of its heat", "tCO2/TJ"),
+            ("Factor of its power", "tCO2/MWh"),
+        ],
+        (
+            [
+                source.name(unit.id),
+                UNIT_KINDS.get(unit.kind or ""),
+                _whole(unit.emissions),
+                "" if unit.kind == "generator" else amount(unit.heat_factor),
+                "" if unit.kind == "boiler" else amount(unit.electricity_factor),
+            ]
+            for unit in source.result.details.energy_units
+        ),
+        "Energy units outside the processes",
+    )
+
+
+def _direct_terms(source: Source, generating: set[str]) -> Table | None:
+    terms = ["Streams and sources", "+ Heat in", "− Heat out", "+ Waste gas in", "− Waste gas out", "− Power made"]
+    return table(
+        ["Production process", *((term, "tCO2e") for term in [*terms, "= Attributed"])],
+        (
+            [
+                source.name(p.id),
+                *map(_whole, (p.directly_attributable, p.heat_imported, p.heat_exported)),
+                *map(_whole, (p.waste_gas_imported, p.waste_gas_exported, p.electricity_produced)),
+                figure(result.attributed_direct),
+            ]
+            for p, result in _processes(source)
+            if p.id not in generating
+        ),
+        "Direct emissions, by Annex III Equation 55, and never below zero",
+    )
+
+
+def _indirect_terms(source: Source) -> Table | None:
+    return table(
+        ["Production process", ("Electricity", "MWh"), ("Factor", "tCO2/MWh"), "Factor of", ("Attributed", "tCO2e")],
+        (
+            [
+                source.name(p.id),
+                amount(p.counted_electricity_mwh, places=3),
+                amount(p.electricity_factor),
+                "Its own sources, Article 9(2)" if p.dedicated_sources else "The installation's average, Article 9(1)",
+                figure(result.attributed_indirect),
+            ]
+            for p, result in _processes(source)
+            if p.counted_electricity_mwh
+        ),
+        "Indirect emissions, by Annex III Equation 56",
+    )
 
 
 def activity_levels(source: Source) -> Table | None:
