@@ -41,15 +41,13 @@ class Context:
                 self.entries.setdefault(part.id, []).append(part)
         # Without a year the other faults are still looked for, and what depends on the year is left out.
         self.year = self.data.year or FIRST_YEAR
-        self._faulty = {place for fault in reading.faults for place in _places_around(fault.path)}
+        self._malformed = {reading.meant.get(fault.path, fault.path) for fault in reading.faults}
+        self._faulty = {place for path in self._malformed for place in _places_around(path)}
         self._unread = {
-            place
-            for fault in reading.faults
-            if not _DESCRIPTIVE.search(fault.path)
-            for place in _places_around(fault.path)
+            place for path in self._malformed if not _DESCRIPTIVE.search(path) for place in _places_around(path)
         }
-        self._malformed = {fault.path for fault in reading.faults}
-        self._misspelt = {fault.path.rpartition(".")[0] for fault in reading.faults if fault.code == "unknown_field"}
+        strange = {fault.path for fault in reading.faults if fault.code == "unknown_field"} - set(reading.meant)
+        self._misspelt = {path.rpartition(".")[0] for path in strange}
 
     def note(self, severity: Severity, code: str, path: str, message: str, basis: str = "") -> None:
         self.findings.append(Finding(code=code, severity=severity, path=path, message=message, basis=basis))
@@ -74,7 +72,7 @@ class Context:
         self._unread.update(_places_around(path))
 
     def dropped(self, part: Part, *names: str) -> bool:
-        """The same for whole fields of a block. A misspelt field could be any of those that are absent."""
+        """The same for whole fields of a block. A field that resembles none could be any of those that are absent."""
         absent = set(names) - {name for name, _ in part.stated()}
         return any(part.at(name) in self._unread or part.path in self._misspelt for name in absent)
 

@@ -118,7 +118,8 @@ def _reconciled(
     )
     if known(factor) and abs(factor - ONE) > _METER_TOLERANCE:
         message = (
-            f"The sub-meters add up to {shown(metered)} {unit}, against {shown(amount)} {unit} in all. They were scaled "
+            f"The sub-meters add up to {shown(metered)} {unit}, against {shown(amount)} {unit} in all. "
+            "They were scaled "
             "to meet it. If a consumer has no meter, add it with 'rest'."
         )
         ctx.warn("meters_disagree", path, message, act("Annex III Eq. 41"))

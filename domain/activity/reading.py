@@ -27,16 +27,18 @@ _MESSAGES = {
 
 @dataclass(frozen=True)
 class Reading:
-    """`data` lacks the values that `faults` name."""
+    """`data` lacks the values that `faults` name. `meant` gives the likely path of each misspelt field."""
 
     data: ActivityData
     faults: list[Finding]
+    meant: dict[str, str]
 
 
 def read_activity(raw: object) -> Reading:
     """Read activity data. Fields that are absent, null or blank are not faults here: a draft may lack them."""
     faults: list[Finding] = []
-    document = _tidied(raw, ActivityData, "", faults) or {}
+    meant: dict[str, str] = {}
+    document = _tidied(raw, ActivityData, "", faults, meant) or {}
     with exact():
         try:
             data = ActivityData.model_validate(document)
@@ -44,7 +46,7 @@ def read_activity(raw: object) -> Reading:
             faults += [_fault(error) for error in problems.errors(include_url=False)]
             data = _without_faults(document, problems)
     data.place("")
-    return Reading(data, list(dict.fromkeys(faults)))
+    return Reading(data, list(dict.fromkeys(faults)), meant)
 
 
 def _without_faults(document: dict[str, Any], problems: ValidationError) -> ActivityData:
@@ -69,7 +71,9 @@ def _block_in(annotation: Any) -> type[Part] | None:
     return next(filter(None, map(_block_in, get_args(annotation))), None)
 
 
-def _tidied(raw: object, model: type[Part], path: str, faults: list[Finding]) -> dict[str, Any] | None:
+def _tidied(
+    raw: object, model: type[Part], path: str, faults: list[Finding], meant: dict[str, str]
+) -> dict[str, Any] | None:
     """A copy of a block without its empty and unknown fields."""
     if not isinstance(raw, Mapping):
         faults.append(_error("invalid_value", path, _MESSAGES["model_type"]))
@@ -78,20 +82,18 @@ def _tidied(raw: object, model: type[Part], path: str, faults: list[Finding]) ->
     for name, value in raw.items():
         inner, place = known.get(name), f"{path}.{quoted(name)[1:-1]}".removeprefix(".")
         if name not in known:
-            faults.append(_unknown_field(str(name), place, list(known)))
+            nearest = get_close_matches(str(name)[:60].lower(), list(known), n=1)
+            hint = f"Did you mean '{nearest[0]}'?" if nearest else f"The fields here are {', '.join(known)}."
+            faults.append(_error("unknown_field", place, f"{quoted(name)} is not a known field. {hint}"))
+            if nearest and nearest[0] not in raw:
+                meant[place] = f"{path}.{nearest[0]}".removeprefix(".")
         elif inner and isinstance(value, list) and model.model_fields[name].default == []:
-            block[name] = [_tidied(entry, inner, f"{place}[{n}]", faults) or {} for n, entry in enumerate(value)]
+            block[name] = [_tidied(entry, inner, f"{place}[{n}]", faults, meant) or {} for n, entry in enumerate(value)]
         elif inner and isinstance(value, Mapping) and set(value) != {"file"}:
-            block[name] = _tidied(value, inner, place, faults)
+            block[name] = _tidied(value, inner, place, faults, meant)
         elif value is not None and not (isinstance(value, str) and not value.strip()):
             block[name] = value
     return block
-
-
-def _unknown_field(name: str, path: str, known: list[str]) -> Finding:
-    nearest = get_close_matches(name[:60].lower(), known, n=1, cutoff=0.5)
-    hint = f"Did you mean '{nearest[0]}'?" if nearest else f"The fields here are {', '.join(known)}."
-    return _error("unknown_field", path, f"{quoted(name)} is not a known field. {hint}")
 
 
 def _fault(error: ErrorDetails) -> Finding:

@@ -75,7 +75,10 @@ def check_ranges(ctx: Context) -> None:
             if not isinstance(value, Quantity):
                 continue
             if name in _NEAR_WHOLE and 0 < value.number <= 1:
-                message = f"{value} is out of the usual range. If the fraction {fixed(value.number)} is meant, write {shown(value.number * 100)} %."
+                message = (
+                    f"{value} is out of the usual range. If the fraction {fixed(value.number)} is meant, "
+                    f"write {shown(value.number * 100)} %."
+                )
                 ctx.warn("out_of_range", part.at(name), message)
             elif name == "molar_mass" and not value.number:
                 ctx.error("out_of_range", part.at(name), "A molar mass cannot be zero.")

@@ -31,7 +31,7 @@ def enter_direct_emissions(ctx: Context, ledger: Ledger, details: Details) -> No
     corroborated: dict[str, Decimal] = defaultdict(Decimal)
     for one in streams:
         _trace(ctx, one)
-        details.source_streams.append(_detail(one, _enter_stream(ctx, ledger, one)))
+        details.source_streams.append(_detail(one, *_enter_stream(ctx, ledger, one)))
         if one.stream.corroborates:
             corroborated[one.stream.corroborates] += one.emissions
     for measured in source_emissions(ctx, dict(corroborated)):
@@ -43,13 +43,13 @@ def enter_direct_emissions(ctx: Context, ledger: Ledger, details: Details) -> No
         ledger.spoil()
 
 
-def _enter_stream(ctx: Context, ledger: Ledger, one: StreamEmissions) -> dict[str, Decimal]:
-    """Enter a stream where it is used, and give its emissions by place."""
+def _enter_stream(ctx: Context, ledger: Ledger, one: StreamEmissions) -> tuple[dict[str, Decimal], dict[str, Decimal]]:
+    """Enter a stream where it is used, and give its shares and its emissions by place."""
     stream, step = one.stream, one.stream.at("emissions")
     emissions = _counted(ctx, one)
     if stream.corroborates and not stream.used_in:
         ledger.installation.value += emissions
-        return {}
+        return {}, {}
     shares = shares_of(ctx, stream, stream.used_in, one.used.amount, one.used.dimension)
     by_place = {place: share * emissions for place, share in (shares or {}).items()}
     if stream.method == "mass_balance" and stream.from_:
@@ -72,7 +72,7 @@ def _enter_stream(ctx: Context, ledger: Ledger, one: StreamEmissions) -> dict[st
             ledger[place].fuel.add(stream.label, share * one.carbon.energy, step, "TJ")
         elif stream.method != "process" and not one.is_output:
             ledger[place].fuels_without_energy.append(stream)
-    return by_place
+    return shares or {}, by_place
 
 
 def _counted(ctx: Context, one: StreamEmissions) -> Decimal:
@@ -120,7 +120,7 @@ def _trace(ctx: Context, one: StreamEmissions) -> None:
     )
 
 
-def _detail(one: StreamEmissions, by_place: dict[str, Decimal]) -> StreamDetail:
+def _detail(one: StreamEmissions, shares: dict[str, Decimal], by_place: dict[str, Decimal]) -> StreamDetail:
     stream, factor, amount = one.stream, one.carbon.factor, trimmed(one.used.amount)
     return StreamDetail(
         id=stream.key,
@@ -141,5 +141,6 @@ def _detail(one: StreamEmissions, by_place: dict[str, Decimal]) -> StreamDetail:
         zero_rated=trimmed(one.zero_rated, 6),
         emissions=trimmed(one.emissions, 6),
         counted=not stream.corroborates and not (stream.method == "mass_balance" and stream.from_),
+        shares={place: trimmed(share) for place, share in shares.items()},
         by_place={place: trimmed(part, 6) for place, part in by_place.items()},
     )

@@ -43,7 +43,8 @@ def with_conservative_outputs(ctx: Context, streams: list[StreamEmissions]) -> l
         unproven[path] = replace(output, zero_rated_fraction=highest(fraction, output.zero_rated_fraction))
         if exceeds(fraction, output.zero_rated_fraction):
             message = (
-                f"{shown(fraction * 100)} % of this output's carbon is taken to be the biomass that went in, and is not "
+                f"{shown(fraction * 100)} % of this output's carbon is taken to be the biomass that went in, "
+                "and is not "
                 "deducted. A carbon-14 or trace-the-atom analysis can show a lower fraction."
             )
             ctx.warn("biomass_in_output", output.stream.at("biomass_evidence"), message, act("Annex II B.3.2"))

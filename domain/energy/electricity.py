@@ -135,7 +135,8 @@ class PowerSupply:
             listed = total(self._mwh.values())
             if exceeds(self._consumed, listed):
                 message = (
-                    f"The processes consume {shown(self._consumed)} MWh, but the sources add up to {shown(listed)} MWh. "
+                    f"The processes consume {shown(self._consumed)} MWh, "
+                    f"but the sources add up to {shown(listed)} MWh. "
                     "The difference counts at no less than the grid's factor."
                 )
                 ctx.warn("electricity_balance", "electricity_sources", message, act("Art. 9(1)"))
@@ -236,5 +237,8 @@ class PowerSupply:
                 taken[source.unit] += self._mwh[source.path]
                 made = self._generation[source.unit].mwh
                 if exceeds(taken[source.unit], made):
-                    message = f"{shown(taken[source.unit])} MWh are taken from '{source.unit}', which makes {shown(made)} MWh."
+                    message = (
+                        f"{shown(taken[source.unit])} MWh are taken from '{source.unit}', "
+                        f"which makes {shown(made)} MWh."
+                    )
                     self._mwh[source.path] = self._ctx.error("electricity_balance", source.at("quantity"), message)

@@ -92,7 +92,8 @@ def _within_production(ctx: Context, uses: list[Use]) -> list[Use]:
         )
         if good and exceeds(used[good.path], at_hand):
             message = (
-                f"{shown(used[good.path])} t of '{good.label}' are used, but only {shown(at_hand)} t were made or in stock. "
+                f"{shown(used[good.path])} t of '{good.label}' are used, "
+                f"but only {shown(at_hand)} t were made or in stock. "
                 "Enter its opening stock, or the bought part as a purchased precursor."
             )
             use = replace(
@@ -154,7 +155,8 @@ def _trace_average(ctx: Context, code: str, pool: list[Use], carried: Carried) -
         )
     if known(carried.total):
         message = (
-            f"Purchased precursors of {format_cn_code(code)} enter at their average of {shown(carried.total, 5)} {PER_TONNE}, "
+            f"Purchased precursors of {format_cn_code(code)} enter at their average of {shown(carried.total, 5)} "
+            f"{PER_TONNE}, "
             "weighted by the quantities used (Art. 14)."
         )
         ctx.advise("precursors_averaged", pool[0].entry.path, message, act("Art. 14(1)-(2)"))

@@ -126,7 +126,10 @@ def _with_total_output(
     if not known(tonnes):
         return output * contents.pop() if len(contents) == 1 and output else UNKNOWN
     if exceeds(abs(tonnes - output), output * _OUTPUT_TOLERANCE):
-        message = f"The goods add up to {shown(tonnes)} t, not to the total output of {shown(output)} t. The goods' figures count."
+        message = (
+            f"The goods add up to {shown(tonnes)} t, not to the total output of {shown(output)} t. "
+            "The goods' figures count."
+        )
         ctx.warn("output_differs", process.at("total_output"), message, act("Annex II F"))
     return level
 
@@ -208,7 +211,10 @@ def _fit_together(ctx: Context, process: Process, products: list[Product]) -> bo
                 ctx.error("joint_process_not_allowed", good.at("cn_code"), message, act("Art. 4(9)"))
                 return False
     if len(units) > 1:
-        message = f"The goods of one process share one functional unit, but these have {' and '.join(units)}. Split the process."
+        message = (
+            f"The goods of one process share one functional unit, but these have {' and '.join(units)}. "
+            "Split the process."
+        )
         ctx.error("functional_units_differ", process.at("goods"), message, act("Art. 4(1)"))
     return len(units) <= 1
 
@@ -222,7 +228,8 @@ def _check_one_process_per_code(ctx: Context, found: Iterable[Production]) -> No
             process, earlier = first.setdefault(product.kind.cn_code, (production.process, product))
             if process is not production.process:
                 message = (
-                    f"{format_cn_code(product.kind.cn_code)} is also made in '{process.label}'. All goods of one CN code "
+                    f"{format_cn_code(product.kind.cn_code)} is also made in '{process.label}'. "
+                    "All goods of one CN code "
                     "belong to one process, whatever their route or article number: merge the processes."
                 )
                 ctx.error("process_split", product.entry.at("cn_code"), message, act("Art. 4(6)"))

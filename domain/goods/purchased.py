@@ -104,7 +104,10 @@ def _traced(
 
 
 def _exempt(ctx: Context, entry: PurchasedPrecursor, kind: values.Good, year: int, country: str) -> Purchase:
-    message = f"A precursor from {country_name(country)} counts as zero: it originates in the Union or an exempt country or territory."
+    message = (
+        f"A precursor from {country_name(country)} counts as zero: "
+        "it originates in the Union or an exempt country or territory."
+    )
     ctx.note(
         "warning" if entry.actual else "advice", "precursor_exempt", entry.at("country"), message, act("Annex III B")
     )
@@ -163,7 +166,10 @@ def _verified(ctx: Context, entry: PurchasedPrecursor, actual: ActualValues, kin
         per_tonne("sefa") if actual.sefa else _benchmark_sefa(ctx, entry, kind, _default_value(ctx, entry, kind, year))
     )
     if actual.default_share is None:
-        message = "The supplier's share from default values is not given, so your goods' share can be too low. It is in their summary."
+        message = (
+            "The supplier's share from default values is not given, so your goods' share can be too low. "
+            "It is in their summary."
+        )
         ctx.warn("default_share_missing", actual.at("default_share"), message, act("Annex IV 1.2(4)(b)"))
     share = actual.default_share.value if actual.default_share else ZERO
     return Purchase(entry, kind, year, Carried(direct, indirect, sefa, direct * share, indirect * share), "actual")
@@ -174,11 +180,17 @@ def _default(ctx: Context, entry: PurchasedPrecursor, kind: values.Good, year: i
     if default is None:
         return Purchase(entry, kind, year)
     origin = "" if entry.country else " for an unknown origin"
-    message = f"The default value{origin} of {shown(default.total, 5)} {PER_TONNE}, with its mark-up, is used: {'; '.join(failed)}."
+    message = (
+        f"The default value{origin} of {shown(default.total, 5)} {PER_TONNE}, with its mark-up, is used: "
+        f"{'; '.join(failed)}."
+    )
     path = entry.actual.at("verification") if entry.actual else entry.at("actual")
     ctx.note("warning" if entry.actual else "advice", "precursor_default_used", path, message, act("Annex II A.1(5)"))
     if default.colour_assumed:
-        message = "White and grey have different default values, and the higher is used. The ten-digit TARIC code tells them apart."
+        message = (
+            "White and grey have different default values, and the higher is used. "
+            "The ten-digit TARIC code tells them apart."
+        )
         ctx.warn("taric_code_needed", entry.at("cn_code"), message, "2025/2621 Annex I")
     whole = term("Default value, total", default.table_total, PER_TONNE, source=default.source)
     part = term("Default value, indirect", default.table_indirect or ZERO, PER_TONNE, source=default.source)

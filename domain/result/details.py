@@ -34,7 +34,8 @@ class StreamDetail(EntryDetail):
     zero_rated: Fixed | None = Field(None, description="CO2 from zero-rated biomass.")
     emissions: Fixed | None = Field(None, description="Negative for an output of a mass balance.")
     counted: bool = Field(True, description="False if it only corroborates, or only passes between two processes.")
-    by_place: dict[str, Fixed | None] = {}
+    shares: dict[str, Fixed | None] = Field({}, description="The fraction of the stream that each place uses.")
+    by_place: dict[str, Fixed | None] = Field({}, description="The emissions in each place.")
 
 
 class TransferDetail(EntryDetail):
