@@ -150,7 +150,10 @@ def _calculate(
 ) -> Calculated:
     recording = reference.recording()
     result = calculate(data, recording, StoredFiles(files, limits))
-    result.findings = in_order([*findings, *result.findings])
+    # The portal's own findings say more exactly why a supplier's summary could not be used.
+    explained = any(finding.severity == "error" for finding in findings)
+    own = [finding for finding in result.findings if not (explained and finding.code == "summary_not_resolved")]
+    result.findings = in_order([*findings, *own])
     return Calculated(result.model_dump_json().encode(), json_bytes(recording.used_rows()))
 
 
