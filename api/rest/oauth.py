@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import JSONResponse
 
+from api.rest.accounts import address_of
 from api.rest.dependencies import PortalDep
 from api.services import keys, tokens
 from api.services.fields import View
@@ -67,8 +68,7 @@ def _respond(portal: Portal, endpoint: tokens.Endpoint, request: Request, form: 
     if form is None:
         answer = tokens.refusal(400, "invalid_request", f"Send the parameters as {_FORM}, in at most 16 KB.")
     else:
-        address = request.client.host if request.client else ""
-        answer = tokens.answer(portal, endpoint, form, request.headers.get("Authorization"), address)
+        answer = tokens.answer(portal, endpoint, form, request.headers.get("Authorization"), address_of(request))
     return JSONResponse(answer.body, answer.status, answer.headers | {"Cache-Control": "no-store"})
 
 

@@ -28,7 +28,7 @@ RedirectUris = Annotated[
     list[Annotated[str, StringConstraints(strip_whitespace=True, max_length=1000), AfterValidator(_redirect_uri)]],
     Field(max_length=20),
 ]
-PublicKeys = Annotated[list[Annotated[str, StringConstraints(max_length=10_000)]], Field(max_length=5, repr=False)]
+PublicKeys = Annotated[list[Annotated[str, StringConstraints(max_length=10_000)]], Field(max_length=5)]
 
 
 class NewApiClient(Input):

@@ -130,13 +130,13 @@ def _return(portal: Portal, answer: Any) -> Return:
     return Return(add_params_to_uri(answer.headers["Location"], [("iss", portal.settings.base_url)]))
 
 
-def list_consents(portal: Portal, caller: Caller, page: PageRequest) -> Page[Consent]:
+def list_consents(portal: Portal, caller: Caller, page: PageRequest, *, own: bool = False) -> Page[Consent]:
     """The applications that can act in the organisation: all of them for an owner, otherwise the person's own."""
     query = (
         select(ConsentRow, ApiClientRow.name, Person.name)
         .join(ApiClientRow)
         .join(Person)
-        .where(*_visible(caller), ConsentRow.expires_at > portal.now())
+        .where(*_visible(caller, own=own), ConsentRow.expires_at > portal.now())
         .where(col(ConsentRow.revoked_at).is_(None), col(ApiClientRow.revoked_at).is_(None))
     )
     with portal.db.read() as session:
@@ -156,8 +156,8 @@ def withdraw_consent(portal: Portal, caller: Caller, consent_id: str) -> None:
         revoke_consent(portal, session, consent, "withdrawn", caller)
 
 
-def _visible(caller: Caller) -> list[Any]:
+def _visible(caller: Caller, *, own: bool = False) -> list[Any]:
     if caller.client_id:
         caller.require(None, Scope.ORGANISATION_WRITE)
-    own = [] if caller.may(Scope.ORGANISATION_WRITE) else [ConsentRow.person_id == caller.person_id]
-    return [ConsentRow.organisation_id == caller.organisation_id, *own]
+    theirs = [] if caller.may(Scope.ORGANISATION_WRITE) and not own else [ConsentRow.person_id == caller.person_id]
+    return [ConsentRow.organisation_id == caller.organisation_id, *theirs]

@@ -8,7 +8,7 @@ from sqlmodel import Session, col, delete, select
 from api.auth import passwords, throttle
 from api.auth.secrets import digest, new_secret
 from api.services import people, sessions, throttling
-from api.services.account_fields import Email, Secret
+from api.services.account_fields import Email, Secret, checked
 from api.services.caller import Caller, MemberRole, Scope
 from api.services.errors import Conflict, Fault, Forbidden, NotFound
 from api.services.events import EventType, record
@@ -54,9 +54,9 @@ class InvitationOffer(View):
 
 
 class Acceptance(Input):
-    token: Secret
+    token: Secret = Field(repr=False)
     """The last part of the link."""
-    password: Secret
+    password: Secret = Field(repr=False)
     """The password of the invited address's account, or the one that a new account is to have."""
     name: Name | None = None
     """Needed for a new account."""
@@ -144,7 +144,7 @@ def accept_invitation(portal: Portal, acceptance: Acceptance, address: str) -> I
         with portal.db.write() as session:
             _use(portal, session, acceptance.token, sessions.lock_person(session, person_id))
         return offer
-    new = people.new_person(**acceptance.model_dump(exclude={"token"}, exclude_none=True), email=offer.email)
+    new = checked(people.NewPerson, **acceptance.model_dump(exclude={"token"}, exclude_none=True), email=offer.email)
     password_hash = passwords.hash_password(portal.settings, new.password)
     with portal.db.write() as session:
         _use(portal, session, acceptance.token, people.add_person(portal, session, new.email, new.name, password_hash))

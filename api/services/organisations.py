@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from typing import Any
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 from sqlalchemy import String
 from sqlmodel import Session, col, select
 
 from api.auth.secrets import digest, new_secret
+from api.services.account_fields import checked
 from api.services.caller import Caller, Role, Scope, scopes_for
 from api.services.errors import Fault, Invalid, Stale
 from api.services.events import EventType, record
@@ -45,10 +46,7 @@ class CreatedOrganisation(OrganisationProfile):
 
 def create_organisation(portal: Portal, **fields: Any) -> CreatedOrganisation:
     """For the host: an approved organisation with the fields of `NewOrganisation`, and a client with all its scopes."""
-    try:
-        new = NewOrganisation(**fields)
-    except ValidationError as error:
-        raise Invalid.of(error) from None
+    new = checked(NewOrganisation, **fields)
     secret = new_secret(CLIENT_SECRET_PREFIX)
     with portal.db.write() as session:
         organisation = add_organisation(portal, session, new, approved=True)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from pydantic import Field
+
 from api.auth import passwords, totp
 from api.auth.secrets import digest
 from api.services.account_fields import NewPassword, Secret
@@ -18,8 +20,8 @@ class OwnName(Input):
 
 
 class PasswordChange(Input):
-    password: Secret
-    new_password: NewPassword
+    password: Secret = Field(repr=False)
+    new_password: NewPassword = Field(repr=False)
 
 
 @dataclass(frozen=True)

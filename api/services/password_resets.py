@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from pydantic import Field
 from sqlmodel import Session, col, delete, select
 
 from api.auth import passwords, throttle
@@ -23,9 +24,9 @@ class ResetRequest(Input):
 
 
 class PasswordReset(Input):
-    token: Secret
+    token: Secret = Field(repr=False)
     """The last part of the link."""
-    password: NewPassword
+    password: NewPassword = Field(repr=False)
 
 
 def request_reset(portal: Portal, request: ResetRequest, address: str) -> None:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import Field
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import Session, col, select
 
 from api.auth import passwords, throttle
 from api.services import sessions, throttling
-from api.services.account_fields import Email, NewPassword
+from api.services.account_fields import Email, NewPassword, checked
 from api.services.caller import MemberRole, Role
 from api.services.errors import Conflict, Fault, Forbidden, Invalid
 from api.services.events import EventType, record
@@ -26,19 +26,12 @@ ADMINISTRATION = "Portal administration"
 class NewPerson(Input):
     name: Name
     email: Email
-    password: NewPassword
+    password: NewPassword = Field(repr=False)
 
 
 class SignUp(Input):
     owner: NewPerson
     organisation: NewOrganisation
-
-
-def new_person(**fields: Any) -> NewPerson:
-    try:
-        return NewPerson(**fields)
-    except ValidationError as error:
-        raise Invalid.of(error) from None
 
 
 def sign_up_is_open(portal: Portal) -> bool:
@@ -100,7 +93,7 @@ def set_up(portal: Portal, owner: NewPerson, first: NewOrganisation) -> Organisa
 
 def create_person(portal: Portal, organisation_id: str, role: str = MemberRole.OWNER, **fields: Any) -> str:
     """For the host: a member with the fields of `NewPerson`. Gives the person's id."""
-    new = new_person(**fields)
+    new = checked(NewPerson, **fields)
     password_hash = passwords.hash_password(portal.settings, new.password)
     with portal.db.write() as session:
         person = add_person(portal, session, new.email, new.name, password_hash)

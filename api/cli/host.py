@@ -1,0 +1,31 @@
+"""Opening the portal for a command that its host runs."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import typer
+
+from api.services.errors import PortalError
+from api.services.portal import STORAGE_FAILURES, Portal, open_portal, storage_failure
+
+
+@contextmanager
+def hosted_portal(options: Mapping[str, str] | None = None) -> Iterator[Portal]:
+    """A refusal ends the command with status 2. `options` names the fields whose option is spelt differently."""
+    try:
+        with open_portal() as portal:
+            yield portal
+    except (PortalError, *STORAGE_FAILURES) as error:
+        refusal = error if isinstance(error, PortalError) else storage_failure(error)
+        for fault in refusal.faults:
+            field = fault.path.partition("[")[0]
+            option = (options or {}).get(field, field).replace("_", "-")
+            typer.echo(f"--{option}: {fault.message}", err=True)
+        if not refusal.faults:
+            typer.echo(refusal.message, err=True)
+        raise typer.Exit(2) from None
+
+
+def mention_public_url(portal: Portal) -> None:
+    if portal.settings.public_url is None:
+        typer.echo(f"The link assumes {portal.settings.base_url}. Set CBAM_PUBLIC_URL if that is wrong.", err=True)
