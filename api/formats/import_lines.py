@@ -99,9 +99,12 @@ class _SheetReader:
         if lacking:
             raise sheet.error(f"the header has no column for: {', '.join(lacking)}", header[0])
         self._good = lru_cache(4096)(self._find_good)
-        self._origin = lru_cache(1024)(lambda text: parse_country(text))
+        self._origin = lru_cache(1024)(parse_country)
         self._text = lru_cache(4096)(_text)
         self._survey()
+        for role in ("date", "mass", "origin", "importer"):
+            if len(rivals := [quoted(column.heading) for column in self.columns.get(role, ())]) > 1:
+                read.notes.append(f"{sheet.place}: the column {rivals[0]} was read, not {' or '.join(rivals[1:4])}.")
 
     def _survey(self) -> None:
         roles = ("mass", "energy", "clinker", "nitrogen", "composition")
@@ -206,21 +209,10 @@ class _SheetReader:
         figure, stated = _split(text)
         number = self.numbers[column.index].read(figure)
         units = MWH if electricity else TONNES
-        # A column of units beside "Net mass (kg)" belongs to some other quantity.
-        unit = stated or (column.unit if column.unit in units else fold(self._cell("unit", cells)[1]) or column.unit)
-        if electricity and fold(column.heading).startswith("supplementary") and not stated:
-            unit = column.unit or "mwh"
-        if not unit and not electricity and self.options.mass_unit:
-            unit = self.options.mass_unit
-        if unit in units:
-            return number * units[unit]
-        if electricity:
-            raise ValueError("electricity is counted in MWh. Give it in a column named MWh, or write the unit after it")
-        if unit:
-            raise ValueError(f"{quoted(unit)} is not a unit of net mass that is known here. Use kg or t")
-        raise ValueError(
-            f"{quoted(column.heading)} does not say whether it is kg or t. Add (kg) or (t) to that heading"
-        )
+        beside = fold(self._cell("unit", cells)[1])
+        if not stated and column.unit in units and beside in units and units[beside] != units[column.unit]:
+            raise ValueError(f"the heading says {column.unit} and the line says {beside}. Correct one of them")
+        return number * _unit_size(column, stated, beside, self.options.mass_unit, electricity)
 
     def _content(self, column: Column, text: str) -> Decimal:
         """A bare figure of at most 1 is a fraction, which is how a spreadsheet stores a percentage."""
@@ -261,6 +253,21 @@ class _SheetReader:
         self.result.fault_count += 1
         if len(self.result.faults) < MOST_FAULTS:
             self.result.faults.append(self.sheet.error(reason, row, column.index if column else None))
+
+
+def _unit_size(column: Column, stated: str, beside: str, mass_unit: str | None, electricity: bool) -> Decimal:
+    """In tonnes or MWh. A unit in the cell goes before the heading's, and that before a column of units."""
+    units = MWH if electricity else TONNES
+    unit = stated or (column.unit if column.unit in units else beside or column.unit)
+    if electricity and fold(column.heading).startswith("supplementary") and not stated:
+        unit = column.unit or "mwh"
+    if size := units.get(unit or mass_unit or ""):
+        return size
+    if electricity:
+        raise ValueError("electricity is counted in MWh. Give it in a column named MWh, or write the unit after it")
+    if unit:
+        raise ValueError(f"{quoted(unit)} is not a unit of net mass that is known here. Use kg or t")
+    raise ValueError(f"{quoted(column.heading)} does not say whether it is kg or t. Add (kg) or (t) to that heading")
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from domain.imports.estimator import THRESHOLD_TONNES, Amounts, Basis, Estimator, Imports, Outcome, Threshold
+from domain.imports.estimator import NOTHING, THRESHOLD_TONNES, Amounts, Basis, Estimator, Imports, Outcome, Threshold
 from domain.imports.lines import importer_of, name_key
 from domain.imports.views import (
     Estimate,
@@ -27,43 +27,47 @@ from domain.reference.tables import FIRST_YEAR
 
 # Regulation (EU) 2023/956 Art. 6(1), as amended by 2025/2083: 30 September of the next year.
 DECLARATION_DUE = (9, 30)
-_NOTHING = Amounts()
 
 
 @dataclass(slots=True)
 class _Sum:
+    """Beside what counts it keeps only differences, which most lines do not have."""
+
     line_count: int = 0
     tonnes: Decimal = ZERO
     mwh: Decimal = ZERO
-    counted: Amounts = _NOTHING
-    at_defaults: Amounts = _NOTHING
-    if_verified: Amounts = _NOTHING
-    has_unverified: bool = False
+    counted: Amounts = NOTHING
+    more_at_defaults: Amounts = NOTHING
+    more_if_verified: Amounts | None = None
 
     def add(self, outcome: Outcome) -> None:
-        self.line_count += 1
-        if outcome.counted and outcome.at_defaults:
-            self.add_quantity(outcome, outcome.line.quantity or ZERO)
-            self.counted = self.counted.plus(outcome.counted)
-            self.at_defaults = self.at_defaults.plus(outcome.at_defaults)
-            self.if_verified = self.if_verified.plus(outcome.if_verified or outcome.counted)
-            self.has_unverified |= outcome.if_verified is not None
+        if not (counted := outcome.counted):
+            self.line_count += 1
+            return
+        self.add_part(outcome, outcome.line.quantity or ZERO, counted)
+        if outcome.at_defaults and outcome.at_defaults is not counted:
+            self.more_at_defaults = self.more_at_defaults.plus(outcome.at_defaults.less(counted))
 
-    def add_quantity(self, outcome: Outcome, quantity: Decimal) -> None:
+    def add_part(self, outcome: Outcome, quantity: Decimal, amounts: Amounts) -> None:
+        self.line_count += 1
         if outcome.line.is_electricity:
             self.mwh += quantity
         else:
             self.tonnes += quantity
+        self.counted = self.counted.plus(amounts)
+        if outcome.if_verified and outcome.counted:
+            self.more_if_verified = (self.more_if_verified or NOTHING).plus(outcome.if_verified.less(outcome.counted))
 
     def fields(self) -> dict[str, Any]:
+        figures, more = ImportFigures.of(self.counted), self.more_at_defaults
         return {
             "line_count": self.line_count,
             "tonnes": plain(self.tonnes),
             "mwh": plain(self.mwh),
-            "figures": ImportFigures.of(self.counted),
-            "at_defaults": ImportFigures.of(self.at_defaults),
-            "saving": rounded(self.at_defaults.cost - self.counted.cost, 2),
-            "if_verified": ImportFigures.of(self.if_verified) if self.has_unverified else None,
+            "figures": figures,
+            "at_defaults": figures if more is NOTHING else ImportFigures.of(self.counted.plus(more)),
+            "saving": rounded(more.cost, 2),
+            "if_verified": self.more_if_verified and ImportFigures.of(self.counted.plus(self.more_if_verified)),
         }
 
 
@@ -74,7 +78,7 @@ class _Year:
     goods: dict[str, _Sum] = field(default_factory=lambda: defaultdict(_Sum))
     bases: Counter[str] = field(default_factory=Counter)
     for_attention: int = 0
-    waived: Amounts = _NOTHING
+    waived: Amounts = NOTHING
 
     def add(self, outcome: Outcome) -> None:
         self.total.add(outcome)
@@ -103,7 +107,7 @@ class _Year:
             lines_by_basis=dict(self.bases),
             lines_for_attention=self.for_attention,
             goods=[
-                GoodTotals(**self.goods[code].fields(), cn_code=code, description=describe(code))
+                GoodTotals(**self.goods.pop(code).fields(), cn_code=code, description=describe(code))
                 for code in sorted(self.goods)
             ],
         )
@@ -118,18 +122,15 @@ class _Gap:
     installation_ids: tuple[str, ...]
     total: _Sum = field(default_factory=_Sum)
     kinds: set[tuple[str, str, str]] = field(default_factory=set)
-    saving: Decimal | None = None
 
     def add(self, outcome: Outcome) -> None:
         line = outcome.line
         assert outcome.counted and outcome.at_defaults and line.quantity and line.origin and outcome.reason
-        share = outcome.default_quantity / line.quantity
-        self.total.line_count += 1
-        self.total.add_quantity(outcome, outcome.default_quantity)
-        self.total.counted = self.total.counted.plus(Amounts(*(amount * share for amount in outcome.at_defaults)))
+        amounts = outcome.at_defaults
+        if outcome.default_quantity != line.quantity:
+            amounts = Amounts(*(amount * outcome.default_quantity / line.quantity for amount in amounts))
+        self.total.add_part(outcome, outcome.default_quantity, amounts)
         self.kinds.add((line.cn_code[:8], line.origin, outcome.reason))
-        if outcome.if_verified:
-            self.saving = (self.saving or ZERO) + outcome.counted.cost - outcome.if_verified.cost
 
     def view(self, declarant: str) -> MissingData:
         cn_codes, origins, reasons = (sorted(set(column)) for column in zip(*self.kinds, strict=True))
@@ -144,7 +145,7 @@ class _Gap:
             mwh=plain(self.total.mwh),
             certificates=rounded(self.total.counted.certificates, 3),
             cost=rounded(self.total.counted.cost, 2),
-            saving_if_verified=None if self.saving is None else rounded(self.saving, 2),
+            saving_if_verified=rounded(-more.cost, 2) if (more := self.total.more_if_verified) else None,
             request=_request(self.supplier, self.year, cn_codes, declarant) if self.supplier else None,
         )
 

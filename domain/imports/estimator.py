@@ -45,6 +45,13 @@ class Amounts(NamedTuple):
     def plus(self, other: "Amounts") -> "Amounts":
         return Amounts(self[0] + other[0], self[1] + other[1], self[2] + other[2], self[3] + other[3])
 
+    def less(self, other: "Amounts") -> "Amounts":
+        return Amounts(self[0] - other[0], self[1] - other[1], self[2] - other[2], self[3] - other[3])
+
+
+NOTHING = Amounts()
+_NO_MATCH = Match()
+
 
 class Default(NamedTuple):
     """tCO2e per tonne or MWh, with the assumptions behind it."""
@@ -75,7 +82,7 @@ class Outcome:
     line: ImportLine
     basis: Basis
     good: Good | None = None
-    match: Match = field(default_factory=Match)
+    match: Match = _NO_MATCH
     reason: Reason | None = None
     default: Default | None = None
     price: Price | None = None
@@ -84,7 +91,7 @@ class Outcome:
     counted: Amounts | None = None
     at_defaults: Amounts | None = None
     if_verified: Amounts | None = None
-    waived: Amounts = field(default_factory=Amounts)
+    waived: Amounts = NOTHING
     """What the threshold spares the importer."""
     problem: str | None = None
 
@@ -190,13 +197,14 @@ class Estimator:
     def _find_match(
         self, suppliers: Suppliers, name: str | None, cn_code: str, origin: str, year: int, content: Decimal | None
     ) -> Match:
-        reference = self.imports.reference
-        return suppliers.match(reference, name, reference.good(cn_code), origin, year, content)
+        good = self._good(cn_code)
+        assert good
+        return suppliers.match(self.imports.reference, name, good, origin, year, content)
 
     def _find_default(self, cn_code: str, origin: str, year: int, period: int) -> Default:
         """The mark-up is the year of import's; free allocation is the reporting period's (2025/2620 Eq. 6)."""
-        reference = self.imports.reference
-        good = reference.good(cn_code)
+        reference, good = self.imports.reference, self._good(cn_code)
+        assert good
         if good.sector == "electricity":
             return Default(reference.import_factor(origin, year).value, ZERO)
         default = reference.default_value(good, origin, year)

@@ -53,7 +53,7 @@ class SupplierValues:
     """The quantity of each addendum that the declarant holds, by the `name_key` of the importer that it is for."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Rate:
     """A supplier's values as they apply to a line."""
 
@@ -65,7 +65,7 @@ class Rate:
     scaled: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Match:
     verified: Rate | None = None
     unverified: Rate | None = None

@@ -1,14 +1,15 @@
 """The estimate as it is given out. Figures are rounded here, once: tCO2e and certificates to three decimals."""
 
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, with_config
 
 from domain.imports.estimator import Amounts, Basis, Outcome
 from domain.imports.suppliers import Rate, Reason
-from domain.numbers import Fixed, rounded, trimmed
+from domain.numbers import ZERO, Fixed, rounded, trimmed
 from domain.reference.countries import country_name
 
 DISCLAIMER = (
@@ -45,7 +46,12 @@ class _View(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
-class ImportFigures(_View):
+# An estimate holds tens of thousands of these, and a model takes several times the memory.
+@with_config(_View.model_config)
+@dataclass(frozen=True, slots=True)
+class ImportFigures:
+    """What some imports come to."""
+
     emissions: Fixed
     """Embedded emissions, in tCO2e."""
     free_allocation: Fixed
@@ -285,4 +291,4 @@ def _values_used(rate: Rate) -> ValuesUsed:
 
 def plain(figure: Decimal) -> Decimal:
     """A known figure without trailing zeros."""
-    return trimmed(figure) or Decimal(0)
+    return (trimmed(figure) or ZERO) if figure else ZERO

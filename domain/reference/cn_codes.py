@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from domain.reference.errors import UnknownGood
 from domain.reference.tables import DATA, packaged_editions
@@ -57,6 +57,7 @@ def format_cn_code(digits: str) -> str:
     return " ".join(part for part in (digits[:4], digits[4:6], digits[6:8], digits[8:]) if part)
 
 
+@lru_cache(maxsize=1024)
 def describe(digits: str) -> str:
     """A short description, from the heading down. It is a help for finding a code, not the legal text."""
     return ": ".join(row["description"] for row in _descriptions_of(digits))

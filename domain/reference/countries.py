@@ -76,7 +76,8 @@ def parse_country(text: object) -> str:
         return text
     folded = fold(text)
     code = _CUSTOMS_CODES.get(folded.upper(), folded.upper())
-    if code in ISO_CODES or code in TERRITORIES:
+    # N/A and n.a. mean "not available", not Namibia.
+    if (code in ISO_CODES or code in TERRITORIES) and (code != "NA" or text.strip().upper() == code):
         return code
     if folded in _QUESTIONS:
         options = " or ".join(_label(option) for option in _QUESTIONS[folded])
