@@ -52,7 +52,7 @@ def one_dimension(ctx: Context, path: str, quantities: Iterable[Quantity | None]
         ctx.error(
             "wrong_dimension",
             path,
-            "These quantities mix masses, volumes or energy. Give them all in one kind of unit.",
+            "These mix masses, volumes or energy. Give them all in one kind of unit.",
         )
     return dimensions.pop() if len(dimensions) == 1 else None
 

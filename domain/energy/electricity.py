@@ -73,9 +73,7 @@ class PowerSupply:
             return PowerFactor(UNKNOWN, UNKNOWN, term("Emission factor", UNKNOWN, FACTOR))
         if not self.is_dedicated(process):
             if self._named[process.path]:
-                message = (
-                    "No evidence shows that the process used these sources only, so the installation's average applies."
-                )
+                message = "No evidence shows that it used these sources only, so the average of all applies."
                 ctx.warn("electricity_average_used", process.at("electricity_evidence"), message, act("Art. 9(2)"))
             return self._average
         unknown = PowerFactor(UNKNOWN, UNKNOWN, term("Unknown source", UNKNOWN, FACTOR))

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from domain.calculation import calculate
+from domain.reference import packaged
 from tests.support.plants import example, finding, good, near, run
 
 F_2026 = Decimal("0.975")
@@ -58,7 +59,8 @@ CHLORINE = "{name: chlorine, quantity: 7090.2 t, molar_mass: 70.902 g/mol, evide
         (f"{HYDROGEN}, co_products: [{{name: Slag, quantity: 500 t, evidence: Sales}}]", "1"),
         # Beside other goods, and beside a fertiliser without a molar mass, all go by mass.
         (
-            "goods: [{id: g, cn_code: 7318 15 88, quantity: 201.6 t}], co_products: [{quantity: 604.8 t, molar_mass: 9 g/mol, evidence: S}]",
+            """goods: [{id: g, cn_code: 7318 15 88, quantity: 201.6 t}],
+            co_products: [{quantity: 604.8 t, molar_mass: 9 g/mol, evidence: S}]""",
             "0.25",
         ),
         (
@@ -103,8 +105,6 @@ def test_an_opening_stock_enters_at_this_years_values():
 
 @pytest.mark.parametrize("size", [50, 51])
 def test_a_loop_holds_up_to_fifty_processes(size):
-    from domain.reference import packaged
-
     codes = [one.cn_code for one in packaged().search("73")][:size]
     processes = [
         {
@@ -135,7 +135,8 @@ def test_a_loop_holds_up_to_fifty_processes(size):
             "joint_process_not_allowed",
         ),
         (
-            "{electricity: 0 MWh, goods: [{cn_code: 7318 15 88, quantity: 1 t}, {cn_code: 2814 10 00, quantity: 1 t, nitrogen_content: 82 %}]}",
+            """{electricity: 0 MWh, goods: [{cn_code: 7318 15 88, quantity: 1 t},
+            {cn_code: 2814 10 00, quantity: 1 t, nitrogen_content: 82 %}]}""",
             "functional_units_differ",
         ),
         ("{goods: [{cn_code: 7202 21 00, quantity: 1 t}]}", "not_cbam_good"),
