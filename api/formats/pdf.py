@@ -11,7 +11,7 @@ from typing import Any
 import typst
 
 from api.formats import svg
-from api.formats.printing import cover, day_of, full_title, grouped, printable, status_line, text_of
+from api.formats.printing import DECIMAL_MARK, cover, day_of, full_title, grouped, printable, status_line, text_of
 from domain.documents.model import Block, Diagram, Document, Facts, Figure, Table, Value
 
 # The text is 174 mm wide. An average character is 0.58 of the font size, and a cell's margins are 7 pt.
@@ -22,6 +22,8 @@ _LONGEST_WORD = 20
 # Text is set off from the figures to its left by this many points more.
 _INDENT = 7
 _STRIP_PIXELS = 840
+# Characters of content, about 60 pages. Tags for screen readers make a longer PDF several times as large.
+_MOST_TAGGED = 500_000
 
 _UNDRAWN = re.compile(r'the text `"(.*?)"`')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
@@ -70,7 +72,10 @@ def _undrawn(error: typst.TypstError) -> set[str]:
 def _compile(content: dict[str, Any], made: datetime, undrawn: set[str]) -> bytes:
     text = json.dumps(content, ensure_ascii=False).translate({ord(c): f"[U+{ord(c):04X}]" for c in undrawn})
     inputs = {"document": printable(text)}
-    return typst.compile(_layout(), font_paths=_fonts(), sys_inputs=inputs, pdf_standards="a-2b", timestamp=made)
+    tagged = len(text) <= _MOST_TAGGED
+    return typst.compile(
+        _layout(), font_paths=_fonts(), sys_inputs=inputs, pdf_standards="a-2b", timestamp=made, pdf_tags=tagged
+    )
 
 
 def _content(document: Document) -> dict[str, Any]:
@@ -82,6 +87,7 @@ def _content(document: Document) -> dict[str, Any]:
         "author": printable(document.operator or ""),
         "basis": document.basis,
         "status": status_line(document),
+        "numbers": DECIMAL_MARK,
         "sha256": document.stamp.sha256,
         "cover": cover(document),
         "marks": [mark.model_dump() for mark in document.marks],

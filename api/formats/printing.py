@@ -6,6 +6,8 @@ from datetime import date
 from domain.documents.model import NOT_PROVIDED, Column, Document, Figure, Value
 
 NO_BREAK_SPACE = "\u00a0"
+# Many readers would take 111.300 for a hundred and eleven thousand.
+DECIMAL_MARK = "The point is the decimal mark."
 
 # Control characters are not allowed in XML or PDF/A, and direction overrides would reorder the text around a name.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")

@@ -11,8 +11,8 @@ import xlsxwriter
 from api.formats.printing import cover, day_of, full_title, heading_of, status_line, text_of
 from domain.documents.model import Block, Diagram, Document, Facts, Figure, Paragraph, Table, Value
 
-_WIDTHS = (5, 38, *[19] * 30)
-_LAST_MERGED = 6
+_WIDTHS = (5, 38, *[21] * 30)
+_LAST_MERGED = 7
 _LINE_POINTS = 14
 _MOST_ROW_POINTS = 409
 _MOST_CHARACTERS = 32_767
@@ -155,6 +155,8 @@ class _Sheet:
     def _format(self, style: str, align: str, number_format: str) -> Any:
         key = (style, align, number_format)
         if key not in self.formats:
-            base = {"font_size": 10, "valign": "top", "text_wrap": True, "align": align, "num_format": number_format}
+            base = {"font_size": 10, "valign": "top", "align": align, "num_format": number_format}
+            # A number that does not fit would show as ####.
+            base["text_wrap" if number_format == "General" else "shrink"] = True
             self.formats[key] = self.book.add_format(base | _STYLES[style])
         return self.formats[key]

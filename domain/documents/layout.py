@@ -23,7 +23,7 @@ _BAND_GAP = 30
 _PORT = 12
 _LANE = 10
 _CHARACTER = 6.6
-_MOST_A_SIDE = 8
+_MOST_A_SIDE = 14
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@
     block(stroke: (top: rule), inset: (top: 5pt), grid(
       columns: (1fr, auto),
       [#doc.status#if doc.sha256 != none [ \ #text(size: 6.5pt)[SHA-256 #doc.sha256]]],
-      [Page #here().page() of #counter(page).final().first()],
+      align(right)[Page #here().page() of #counter(page).final().first() \ #text(size: 6.5pt, doc.numbers)],
     ))
   },
 )

@@ -3,7 +3,8 @@
 The figures are worked out here from the example's inputs:
 - Gas: 200 000 t × 48 GJ/t = 9600 TJ, × 56.1 = 538 560 t, of which 90 % (484 704 t) goes to ammonia.
 - Total: 538 560 + oil 3080 + limestone 2200 + N2O 100 × 265 + vents 400 − stored 50 000 = 520 740 t.
-- Ammonia: 484 704 + 400 − 50 000 − 60 TJ × 56.1 × 0.667 = 432 859 t; over 250 000 t, 1.73144; over 822 kg N/t, 0.00210637.
+- Ammonia: 484 704 + 400 − 50 000 − 60 TJ × 56.1 × 0.667 = 432 859 t.
+  Over 250 000 t that is 1.73144, and over 822 kg N/t it is 0.00210637.
 - Acid: (26 500 + 56 000 × 1.7314355) / 200 000 = 0.61730.
 - Wind: 2 days × (6 h × 4 + 18 h × 10) = 408 MWh at 0.01; the other 99 592 MWh at the grid's factor.
 - Urea: (30 000 × 1.2 + 10 000 × 1.6) / 40 000 = 1.3 direct, and likewise 0.125 indirect.
@@ -158,7 +159,7 @@ REPORT = {
     29: [
         "Gas turbine | Cogeneration unit | 53856",
         "Ammonia plant | 435104 | 0 | 0 | 0 | 2245 | 0 | 432859",
-        f"Granulation | 30000 | {to(AVERAGE, 6)} | The installation's average, Article 9(1) | {to(30_000 * AVERAGE, 0)}",
+        f"Granulation | 30000 | {to(AVERAGE, 6)} | The installation's average, Article 9(1)",
         "by their sub-meters",
     ],
     30: [f"Ammonia plant | 205500000 kg N | 432859 | {to(50_000 * AVERAGE, 0)}"],

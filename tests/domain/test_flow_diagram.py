@@ -42,4 +42,4 @@ def test_a_supplier_stands_above_its_user_even_if_gas_flows_back():
 def test_many_fuels_are_counted_and_references_to_nothing_are_passed_over():
     streams = [{"id": f"fuel_{n}", "used_in": "kiln"} for n in range(40)] + [{"id": "lost", "used_in": "nowhere"}]
     diagram = drawn({"source_streams": streams, "processes": [{"id": "kiln", "precursors": [{"source": "absent"}]}]})
-    assert [box.name for box in diagram.boxes] == ["kiln", *(f"fuel_{n}" for n in range(7)), "33 more"]
+    assert [box.name for box in diagram.boxes] == ["kiln", *(f"fuel_{n}" for n in range(13)), "27 more"]

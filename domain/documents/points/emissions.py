@@ -4,13 +4,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from domain.activity.identity import Contact
-from domain.activity.streams import SourceStream
 from domain.documents.blocks import amount, day, facts, figure, listed, part, percent, table, yes_no
 from domain.documents.model import Block, Table, Value
 from domain.documents.points.answers import PURPOSES
-from domain.documents.points.production import MOST_IMPORTANT
+from domain.documents.points.production import MOST_IMPORTANT, times
 from domain.documents.source import Source, evidence_of, identity_of, in_words
-from domain.numbers import exact
+from domain.numbers import ONE
 from domain.result.details import Measure, StreamDetail
 from domain.result.series import SourceDetail
 
@@ -97,9 +96,8 @@ def transfers(source: Source) -> list[Block | None]:
 
 def source_streams(source: Source) -> list[Block | None]:
     streams = source.result.details.source_streams
-    entries = {entry.path: entry for entry in source.data.source_streams}
     by_place = (
-        [source.name(place), _name(s), _quantity_in(s, entries[s.path], place), _tonnes(share)]
+        [source.name(place), _name(s), _quantity_in(s, place), _tonnes(share)]
         for s in streams
         for place, share in s.by_place.items()
     )
@@ -130,17 +128,10 @@ def source_streams(source: Source) -> list[Block | None]:
     ]
 
 
-def _quantity_in(stream: StreamDetail, entry: SourceStream, place: str) -> Value:
-    """A place's part of the quantity is its part of the emissions. Without emissions, the split stands as entered."""
-    quantity, emissions, split = stream.quantity, stream.by_place[place], entry.used_in or {}
-    if quantity is None:
-        return None
-    if list(split) == [place]:
-        return _measure(quantity)
-    if emissions is not None and stream.emissions:
-        with exact():
-            return amount(quantity.value * emissions / stream.emissions, quantity.unit, 3)
-    return str(split[place] or "The rest") if place in split else ""
+def _quantity_in(stream: StreamDetail, place: str) -> Value:
+    """A place without a share is the process that made the stream, and all of it leaves there."""
+    quantity = stream.quantity
+    return amount(times(stream.shares.get(place, ONE), quantity.value), quantity.unit, 3) if quantity else None
 
 
 def _method(stream: StreamDetail) -> Value:
