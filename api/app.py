@@ -37,7 +37,8 @@ def create_app(portal: Portal | None = None) -> FastAPI:
     )
     app.state.portal = served
     problems.install(app)
-    for module in pkgutil.iter_modules(api.rest.__path__):
+    # Routes are tried one by one, and summaries are asked for most.
+    for module in sorted(pkgutil.iter_modules(api.rest.__path__), key=lambda module: module.name != "summaries"):
         if router := getattr(import_module(f"api.rest.{module.name}"), "router", None):
             app.include_router(router)
     if find_spec("api.web.site"):

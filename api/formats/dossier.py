@@ -22,7 +22,7 @@ README_TEXT = f"""\
 Dossier of one version of an operator's emissions report (Implementing Regulation (EU) 2025/2547).
 It holds confidential activity data. Send it only to a verifier or a registry.
 
-documents/                The documents of Annex IV.
+documents/                The documents of Annex IV and the monitoring plan, as PDF and JSON.
 {DATA:<26}The activity data, with its evidence and series beside it.
 {RESULT:<26}Every figure, finding and step of the trace, and the version of the engine.
 {REFERENCE:<26}The rows of the reference tables that the calculation used.

@@ -1,13 +1,16 @@
 """Summaries, for the declarants and customers to whom they are disclosed and for the holders of links."""
 
+from collections.abc import Callable, Coroutine
+from functools import partial
 from typing import Annotated, Any
 
-from fastapi import Depends, Query, Response
+from fastapi import Depends, Query, Request, Response
 from pydantic import ValidationError
+from starlette.concurrency import run_in_threadpool
 
 from api.formats.documents import MEDIA_TYPES
 from api.rest.dependencies import PageDep, PortalDep, scoped
-from api.rest.routing import api_router
+from api.rest.routing import PortalRoute, api_router
 from api.services import disclosures, summaries
 from api.services.account_fields import Eori
 from api.services.caller import Caller, Scope
@@ -72,10 +75,38 @@ def list_summaries(portal: PortalDep, caller: Reader, wanted: Filter, page: Page
     return summaries.list_summaries(portal, caller, wanted, page)
 
 
-@router.get("/summaries/{summary_id}", response_model=Summary, responses=OTHER_FORMATS)
+class _BusiestRoute(PortalRoute):
+    """Answers a repeated fetch without resolving dependencies, which costs as much as the fetch itself."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handler = super().get_route_handler()
+
+        async def handle(request: Request) -> Response:
+            scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+            if scheme != "Bearer" or not token.strip() or request.scope["query_string"] not in (b"", b"format=json"):
+                return await handler(request)
+            portal = request.app.state.portal
+            again = partial(summaries.fetch_again, portal, token.strip(), request.path_params["summary_id"])
+            # A reader of SQLite waits for no writer and no network, and a thread would double the cost of its look-ups.
+            file = again() if portal.db.is_sqlite else await run_in_threadpool(again)
+            return sent(file) if file else await handler(request)
+
+        return handle
+
+
 def get_summary(portal: PortalDep, caller: Reader, summary_id: str, format: Format = JSON) -> Response:
     """The summary emissions report (Annex IV 1.2): the verified version in force, or else the newest you may see."""
     return sent(summaries.fetch(portal, caller, summary_id, Part.SUMMARY, format))
+
+
+router.add_api_route(
+    "/summaries/{summary_id}",
+    get_summary,
+    methods=["GET"],
+    response_model=Summary,
+    responses=OTHER_FORMATS,
+    route_class_override=_BusiestRoute,
+)
 
 
 @router.get("/summaries/{summary_id}/versions")

@@ -134,7 +134,11 @@ def _disclose(
         in_force(portal.now()),
     )
     rows = {row.recipient: row for row in session.exec(standing) if row.model_dump(include=_TERMS) == stated}
-    common = {"organisation_id": caller.organisation_id, "installation_id": installation.id, "created_at": portal.now()}
+    common: dict[str, Any] = {
+        "organisation_id": caller.organisation_id,
+        "installation_id": installation.id,
+        "created_at": portal.now(),
+    }
     new = [DisclosureRow(**common, **stated, **each) for each in recipients if each["recipient"] not in rows]
     session.add_all(new)
     session.flush()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from sqlmodel import select
+from sqlmodel import Session, col, select
 
 from api.formats import dossier, jws
 from api.formats.documents import file_name, render
@@ -18,7 +18,8 @@ from api.services.keys import signing_key
 from api.services.portal import Portal
 from api.services.report_access import readable_version
 from api.services.reports import note_fetch
-from api.store.reports import ReportFile, ReportVersion, VersionContent
+from api.store.monitoring_plans import PlanVersion
+from api.store.reports import ReportFile, ReportRow, ReportVersion, VersionContent
 from domain.activity.reading import read_activity
 from domain.documents.catalogue import all_documents
 from domain.documents.model import Document
@@ -54,8 +55,9 @@ def dossier_of(portal: Portal, version: ReportVersion, year: int) -> Dossier:
     with portal.db.read() as session:
         content = session.get_one(VersionContent, (version.report_id, version.number))
         files = session.exec(select(ReportFile).filter_by(report_id=version.report_id, version=version.number)).all()
+        plans = _plans(session, version)
     stamp = stamp_of(version.report_id, version)
-    documents = portal.run(_documents, content.data, content.result, stamp, size=len(content.data))
+    documents = portal.run(_documents, content.data, content.result, stamp, size=len(content.data)) | plans
     members = [
         Member(dossier.VERSION, [content.manifest]),
         Member(dossier.DATA, [content.data]),
@@ -75,6 +77,20 @@ def dossier_of(portal: Portal, version: ReportVersion, year: int) -> Dossier:
 
 def _documents(data: bytes, result: bytes, stamp: Stamp) -> dict[str, Document]:
     return all_documents(Source(read_activity(json.loads(data)).data, Result.model_validate_json(result), stamp))
+
+
+def _plans(session: Session, version: ReportVersion) -> dict[str, Document]:
+    """The monitoring plans that the version names, if they were issued here before it was frozen."""
+    named = {part.strip() for part in (version.monitoring_plan_version or "").split(",")}
+    issued = select(PlanVersion).where(
+        PlanVersion.installation_id == session.get_one(ReportRow, version.report_id).installation_id,
+        PlanVersion.issued_at <= version.submitted_at,
+    )
+    return {
+        f"monitoring-plan-{plan.number}": Document.model_validate_json(plan.document)
+        for plan in session.exec(issued.order_by(col(PlanVersion.number)))
+        if str(plan.number) in named
+    }
 
 
 def _is_report_copy(file: ReportFile, version: ReportVersion) -> bool:

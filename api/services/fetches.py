@@ -43,21 +43,26 @@ class FetchFilter(Input):
     disclosure: Id | None = None
 
 
-def note_fetch(portal: Portal, reader: Reader, grant: Grant, document: str) -> None:
+def is_noted(portal: Portal, reader: Reader, grant: Grant, document: str) -> bool:
     """A record is never taken back, so a process remembers those it has seen and writes nothing for a repeat."""
-    if grant.disclosure_id is None:
+    return grant.disclosure_id is None or _key(portal, reader, grant, document) in portal.cache.get("fetches", ())
+
+
+def note_fetch(portal: Portal, reader: Reader, grant: Grant, document: str) -> None:
+    if is_noted(portal, reader, grant, document):
         return
-    who = reader.organisation_id if isinstance(reader, Caller) else grant.disclosure_id
-    day = portal.today()
-    key = (who, grant.report_id, grant.version, day, document)
-    noted = portal.cache.setdefault("fetches", set())
-    if key in noted:
-        return
+    who, day, *_ = key = _key(portal, reader, grant, document)
     with portal.db.write() as session:
         _note(portal, session, reader, grant, who, day, str(document))
+    noted = portal.cache.setdefault("fetches", set())
     if len(noted) >= _REMEMBERED:
         noted.clear()
     noted.add(key)
+
+
+def _key(portal: Portal, reader: Reader, grant: Grant, document: str) -> tuple[str, date, str, int, str]:
+    who = reader.organisation_id if isinstance(reader, Caller) else grant.disclosure_id or ""
+    return who, portal.today(), grant.report_id, grant.version, document
 
 
 def _note(portal: Portal, session: Session, reader: Reader, grant: Grant, who: str, day: date, document: str) -> None:

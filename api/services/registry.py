@@ -43,7 +43,7 @@ def send_version(portal: Portal, caller: Caller, report_id: str, wanted: FilingI
     with portal.db.write() as session:
         report = own_report(session, caller, report_id, Scope.REPORTS_WRITE, lock=True)
         connector, version = _connector(session, wanted.connector_id), _version(session, report, wanted.version)
-        same = {"report_id": report.id, "version": version.number, "connector_id": connector.id}
+        same: dict[str, Any] = {"report_id": report.id, "version": version.number, "connector_id": connector.id}
         row = session.exec(select(FilingRow).filter_by(**same).order_by(col(FilingRow.number).desc())).first()
         if row is None or (wanted.resend and row.state == "rejected"):
             if version.status not in (Status.SUBMITTED, Status.VERIFIED):
@@ -161,12 +161,12 @@ def _receive(portal: Portal, session: Session, caller: Caller, row: FilingRow, v
             record(portal, session, event, by=caller, to=to, installation_id=installation.id, data=data)
 
 
-def _filings() -> Select[tuple[FilingRow, ReportVersion]]:
+def _filings() -> Select[FilingRow, ReportVersion]:
     same = and_(col(ReportVersion.report_id) == FilingRow.report_id, col(ReportVersion.number) == FilingRow.version)
     return select(FilingRow, ReportVersion).join(ReportVersion, same)
 
 
-def _sent_to(caller: Caller, scope: Scope, *, hide: bool) -> Select[tuple[FilingRow, ReportVersion]]:
+def _sent_to(caller: Caller, scope: Scope, *, hide: bool) -> Select[FilingRow, ReportVersion]:
     caller.require(Role.REGISTRY, scope, hide=hide)
     if not caller.approved:
         raise NotFound if hide else Forbidden("An admin must approve a registry connector first.", "not_approved")

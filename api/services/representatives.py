@@ -1,6 +1,7 @@
 """A declarant's customs representatives, who read what is disclosed to its EORI and cannot pass that on."""
 
 from datetime import datetime
+from typing import Any
 
 from sqlmodel import Session, col, select
 
@@ -48,7 +49,7 @@ def appoint_representative(portal: Portal, caller: Caller, wanted: Representativ
         raise Forbidden("An admin must approve your EORI before you can appoint a representative.", "not_approved")
     if wanted.eori == caller.eori:
         raise Invalid.at("eori", "own_eori", "This is your own EORI. Give your representative's.")
-    names = {"declarant_id": caller.organisation_id, "declarant_eori": caller.eori, "eori": wanted.eori}
+    names: dict[str, Any] = {"declarant_id": caller.organisation_id, "declarant_eori": caller.eori, "eori": wanted.eori}
     with portal.db.write() as session:
         session.get(Organisation, caller.organisation_id, with_for_update={"key_share": True})
         row = session.exec(select(RepresentativeRow).filter_by(**names, revoked_at=None)).first()

@@ -57,7 +57,9 @@ def _publish(portal: Portal, session: Session, version: ReportVersion) -> Summar
     )
     session.add(summary)
     for good in outline.goods:
-        session.add(SummaryGood(report_id=report.id, version=version.number, good_id=good.id, cn_code=good.cn_code))
+        session.add(
+            SummaryGood(report_id=report.id, version=version.number, good_id=good.id, cn_code=good.cn_code or "")
+        )
     note_suppliers(portal, session, summary, data)
     session.flush()
     return summary

@@ -11,7 +11,7 @@ from api.services import summary_content as content
 from api.services.caller import Caller, Role
 from api.services.documents import DocumentFile, DocumentFormat, draw
 from api.services.errors import Invalid, NotFound
-from api.services.fetches import note_fetch
+from api.services.fetches import is_noted, note_fetch
 from api.services.keys import signing_key
 from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
 from api.services.portal import Portal
@@ -30,6 +30,7 @@ from api.services.summary_access import (
 )
 from api.services.summary_search import SummaryFilter, conditions
 from api.services.summary_views import Part, Summary, SummaryAddendum, SummaryEntry
+from api.services.tokens import authenticate
 from api.store.disclosures import DisclosureRow
 from api.store.summaries import SummaryRow
 
@@ -110,6 +111,15 @@ def fetch(
     file = as_file(portal, grant, part, format)
     note_fetch(portal, reader, grant, part)
     return file
+
+
+def fetch_again(portal: Portal, token: str, summary_id: str) -> DocumentFile | None:
+    """The JSON of a summary, if all that it takes is the two queries that check the token and the disclosure."""
+    with portal.db.glance():
+        caller = authenticate(portal, token)
+        grant = _grant(portal, caller, summary_id, None)
+    answer = content.cached_json(portal, grant) if is_noted(portal, caller, grant, Part.SUMMARY) else None
+    return DocumentFile(answer, MEDIA_TYPES["json"], _JSON_HEADERS) if answer else None
 
 
 def as_file(portal: Portal, grant: Grant, part: Part, format: DocumentFormat) -> DocumentFile:

@@ -202,7 +202,7 @@ def own_versions(
     include_unverified: bool = True,
 ) -> Select[Any]:
     """An operator's own versions, in the rows that `disclosed` would give for a disclosure on these terms."""
-    terms = (
+    terms: tuple[Any, ...] = (
         literal(None, String).label("disclosure_id"),
         literal("declarant" if eori else "customer").label("kind"),
         literal(eori or "").label("recipient"),

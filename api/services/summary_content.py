@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
 from typing import Any
 
 from sqlmodel import Session, col, select
@@ -28,6 +27,7 @@ from domain.numbers import fixed
 from domain.result import Result
 
 _CACHED_SUMMARIES = 1024
+_LARGEST_CACHED_BYTES = 100_000
 
 
 def entries(session: Session, grants: Sequence[Grant]) -> list[SummaryEntry]:
@@ -74,16 +74,20 @@ def _entry(grant: Grant, outline: Outline, stamp: Stamp) -> SummaryEntry:
     )
 
 
-def summary_json(portal: Portal, grant: Grant) -> bytes:
+def cached_json(portal: Portal, grant: Grant) -> bytes | None:
     """A grant holds the status and all else that the answer depends on, so it is the key."""
-    if "summaries" not in portal.cache:
-        portal.cache["summaries"] = lru_cache(_CACHED_SUMMARIES)(partial(_summary_json, portal))
-    answer: bytes = portal.cache["summaries"](grant)
+    answer: bytes | None = portal.cache.setdefault("summaries", {}).get(grant)
     return answer
 
 
-def _summary_json(portal: Portal, grant: Grant) -> bytes:
-    return summary(portal, grant).model_dump_json().encode()
+def summary_json(portal: Portal, grant: Grant) -> bytes:
+    answer = cached_json(portal, grant) or summary(portal, grant).model_dump_json().encode()
+    if len(answer) <= _LARGEST_CACHED_BYTES:
+        cache = portal.cache.setdefault("summaries", {})
+        if len(cache) >= _CACHED_SUMMARIES:
+            cache.clear()
+        cache[grant] = answer
+    return answer
 
 
 def summary(portal: Portal, grant: Grant) -> Summary:

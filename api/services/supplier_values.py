@@ -60,7 +60,7 @@ def with_supplier_values(session: Session, organisation_id: str, raw: Any) -> Su
 
 
 class _Suppliers:
-    """The summaries disclosed to one operator as a customer. What its EORI may see, if it has one, is not among them."""
+    """The summaries disclosed to one operator as a customer, without those disclosed to any EORI that it has."""
 
     def __init__(self, session: Session, organisation_id: str) -> None:
         self._session, self._organisation_id = session, organisation_id

@@ -39,25 +39,37 @@ class Database:
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self._wait = settings.database_wait_seconds
         self._current: ContextVar[Transaction | None] = ContextVar("transaction", default=None)
+        self._glance: ContextVar[Session | None] = ContextVar("glance", default=None)
         # SQLite's own waiting polls and can starve a writer, so the writers of one process queue here.
         self._writer = threading.Lock()
         if self.is_sqlite:
             _create_private_file(Path(self.url.database or ""))
             self.engine = _sqlite_engine(self.url, settings, writing=True)
-            self._reader = _sqlite_engine(self.url, settings, writing=False)
+            self._glancer = self._reader = _sqlite_engine(self.url, settings, writing=False)
         else:
             self.engine = _postgresql_engine(self.url, settings)
             self._reader = self.engine.execution_options(isolation_level="REPEATABLE READ")
+            self._glancer = self.engine.execution_options(isolation_level="AUTOCOMMIT")
 
     @contextmanager
     def read(self) -> Iterator[Session]:
         """One consistent view of the data. Inside a write, it is that write's view."""
         current = self._current.get()
-        if current and current.session:
-            yield current.session
+        if joined := (current and current.session) or self._glance.get():
+            yield joined
             return
         with Session(self._reader, autoflush=False, expire_on_commit=False) as session:
             yield session
+
+    @contextmanager
+    def glance(self) -> Iterator[None]:
+        """Reads inside share one connection and need not share one view, which spares PostgreSQL most round trips."""
+        with Session(self._glancer, autoflush=False) as session:
+            token = self._glance.set(session)
+            try:
+                yield
+            finally:
+                self._glance.reset(token)
 
     @contextmanager
     def write(self) -> Iterator[Session]:
