@@ -58,7 +58,7 @@ def one_dimension(ctx: Context, path: str, quantities: Iterable[Quantity | None]
 
 
 def _from_stock(ctx: Context, stream: SourceStream, stock: Stock) -> Consumption:
-    """Annex II B.4.1(b): consumption from deliveries and stocks. For an output it is production, the other way round."""
+    """Annex II B.4.1(b): consumption from deliveries and stocks. An output runs the other way."""
     names = ("received", "dispatched", "opening", "closing")
     received, dispatched, opening, closing = (ctx.need(stock, name, hint="Enter 0 if there is none.") for name in names)
     amount, equation = received - dispatched + opening - closing, "received − dispatched + opening − closing"

@@ -123,7 +123,7 @@ class PowerSupply:
 
     @cached_property
     def _average(self) -> PowerFactor:
-        """Art. 9(1). Consumption beyond the listed sources has no proven origin, so it cannot be cleaner than the grid."""
+        """Art. 9(1). Power beyond the listed sources has no proven origin, so it is no cleaner than the grid."""
         ctx = self._ctx
         if ctx.dropped(ctx.data, "electricity_sources"):
             return PowerFactor(UNKNOWN, UNKNOWN, term("Emission factor", UNKNOWN, FACTOR))

@@ -1,0 +1,1 @@
+"""Invented organisations and reports, for trying the portal."""
