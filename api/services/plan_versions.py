@@ -9,7 +9,9 @@ from api.store.monitoring_plans import PlanVersion
 
 def plan_version_for(session: Session, installation_id: str, year: int) -> str | None:
     """Such as `2`, or `2, 3` where version 3 took over during the year."""
-    query = select(PlanVersion.number, PlanVersion.applies_from).where(PlanVersion.installation_id == installation_id)
+    query = select(col(PlanVersion.number), col(PlanVersion.applies_from)).where(
+        PlanVersion.installation_id == installation_id
+    )
     applied, ends = [], date(year + 1, 1, 1)
     for number, starts in session.exec(query.order_by(col(PlanVersion.number).desc())):
         if starts < ends and ends > date(year, 1, 1):

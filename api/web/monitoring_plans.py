@@ -11,6 +11,7 @@ from api.services import monitoring_plans as plans
 from api.services.caller import Scope
 from api.services.documents import DocumentFile, DocumentFormat
 from api.services.errors import NotFound
+from api.services.installations import get_installation
 from api.services.monitoring_plan_views import MonitoringPlan, PlanElement, PlanInput, PlanIssue, PlanPrompt
 from api.services.paging import PageRequest
 from api.services.reports import get_report, list_reports
@@ -29,8 +30,10 @@ PLAN = "/installations/{installation_id}/monitoring-plan"
 def overview(visit: SignedIn, installation_id: str) -> Response:
     plan = plans.get_plan(visit.portal, visit.caller, installation_id)
     reports = list_reports(visit.portal, visit.caller, PageRequest(), installation_id=installation_id).items
+    installation = get_installation(visit.portal, visit.caller, installation_id)
+    years = {each.id: str(each.year) for each in reports}
     sections = {title: [plan.elements[number - 1] for number in numbers] for title, numbers in SECTIONS.items()}
-    return _render(visit, "overview", plan, sections=sections, reports={each.id: str(each.year) for each in reports})
+    return _render(visit, "overview", plan, installation=installation, sections=sections, reports=years)
 
 
 @router.post(PLAN)
@@ -130,7 +133,7 @@ def _address(plan: MonitoringPlan) -> str:
 def _render(visit: Visit, page: str, plan: MonitoringPlan, **context: Any) -> Response:
     trail = [("Installations", "/installations"), (plan.installation_name, f"/installations/{plan.installation_id}")]
     shared = {"plan": plan, "here": _address(plan), "trail": trail, "editable": visit.may(Scope.INSTALLATIONS_WRITE)}
-    return visit.render(f"monitoring_plans/{page}.html", **shared, **context)
+    return visit.render(f"monitoring_plans/{page}.html", None, **shared, **context)
 
 
 def _sent(file: DocumentFile) -> Response:

@@ -134,7 +134,7 @@ def _used_in(places: Any, renamed: dict[str, str]) -> Any:
         return renamed.get(str(places).strip(), places)
     parts: dict[str, list[Any]] = {}
     for place, part in places.items():
-        parts.setdefault(renamed.get(str(place).strip(), place), []).append(part)
+        parts.setdefault(renamed.get(str(place).strip(), str(place)), []).append(part)
     if len(parts) == len(places):
         return {place: each[0] for place, each in parts.items()}
     split = {p: REST if REST in (str(e).strip().lower() for e in each) else _sum(each) for p, each in parts.items()}

@@ -6,6 +6,7 @@ from domain.activity.streams import SourceStream
 from domain.documents.blocks import facts, listed, note, say, table
 from domain.documents.model import Value
 from domain.documents.source import in_words
+from domain.monitoring.exchanges import Flows
 from domain.monitoring.production import Blocks
 from domain.monitoring.writer import Writer, filled
 from domain.numbers import fixed
@@ -63,7 +64,7 @@ def monitoring(writer: Writer) -> Blocks:
     for process in writer.need(writer.data.processes, None, "processes", "The production processes"):
         own = [each for each in _emitters(writer) if process.key in (each.used_in or {})]
         yield facts(
-            ("(a) Methods", listed(_METHODS.get(each.method or "") for each in own) or "No sources of its own"),
+            ("(a) Methods", listed((_METHODS.get(each.method or "") for each in own), "; ") or "No sources of its own"),
             ("Input data", _input_data(writer, process, own)),
             writer.text("monitoring", process),
             title=process.label,
@@ -79,7 +80,7 @@ def monitoring(writer: Writer) -> Blocks:
 
 
 def _input_data(writer: Writer, process: Process, own: list[Emitter]) -> Value:
-    flows = {"heat": writer.data.heat_flows, "waste gas": writer.data.waste_gas_flows}
+    flows: dict[str, Flows] = {"heat": writer.data.heat_flows, "waste gas": writer.data.waste_gas_flows}
     parts = [
         *(f"quantity and factors of {each.label}" for each in own),
         *(

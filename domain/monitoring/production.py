@@ -93,17 +93,17 @@ def other_goods(writer: Writer) -> Blocks:
     for process in writer.data.processes:
         for product in process.co_products:
             quantity = writer.need(product.quantity, product, "quantity", "Quantity produced")
-            rows.append(
-                [process.label, product.label, cn(product.cn_code) or "", amount(quantity and quantity.to("t"))]
-            )
+            tonnes = amount(quantity.to("t")) if quantity else None
+            rows.append([process.label, product.label, cn(product.cn_code) or "", tonnes])
         if not process.cbam:
             writer.need(process.co_products, process, "co_products", "What this process makes")
     yield table(["Process", "Good", "CN code", ("Quantity", "t")], rows)
 
 
 def benchmarks(writer: Writer) -> Blocks:
-    made = [each for process in writer.data.processes for each in (*process.goods, *process.intermediates)]
-    columns = ["Good", "CN code", "Route", ("Benchmark", "tCO2e/t")]
+    within = [each for process in writer.data.processes for each in process.intermediates]
+    made: list[Good | Intermediate] = [*writer.data.goods, *within]
+    columns: list[str | tuple[str, str]] = ["Good", "CN code", "Route", ("Benchmark", "tCO2e/t")]
     yield table(columns, [row for each in made for row in _own_benchmarks(writer, each)], "Column A: made here")
     bought = [
         _benchmark_row(each.label, each.cn_code, benchmark)

@@ -33,7 +33,7 @@ EXPECTED = {
     5: ["Lime kiln | Lime |  | 7000"],
     6: ["Clinker | 2523 10 00 | A: Grey clinker or cement | 0.666", "Any | 1.089", "| 1.423", "Pellets | 2601 12 00"],
     7: [
-        "Standard method, combustion, Continuous measurement",
+        "Standard method, combustion; Continuous measurement",
         "Quantity and factors of Coke; waste gas flows; quantity of Pellets used; output of Pig iron.",
         "Eq. 12 to 15",
         "About processes.kiln.monitoring",

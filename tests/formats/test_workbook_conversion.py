@@ -181,10 +181,10 @@ def test_pfc_belongs_to_the_smelter(collected):
 
 def test_measured_n2o_and_the_nitrogen_content_come_over():
     # 0.5 g/Nm3 * 8000 h * 25 000 Nm3/h = 100 t, which is 26 500 tCO2e.
-    plant = {"A!E83": "Nitric acid", "D!L16": 50000, "D!L54": 26500, "D!L65": 0, "S!F10": "28080000", "S!AG10": 0.22}
+    plant = {"A!E83": "Nitric acid", "D!L16": 50000, "D!L54": 26500.4, "D!L65": 0, "S!F10": "28080000", "S!AG10": 0.22}
     stack = {"B!D113": "Tail gas", "B!E113": "N2O", "B!V113": 0.5, "B!X113": 8000, "B!Z113": 25}
     imported = Imported(workbook(SITE | plant | stack))
-    assert imported.data["emission_sources"][0]["mass"] == "100 t"
+    assert imported.data["emission_sources"][0]["mass"] == "100 t" and imported.questions == {}
     assert (imported.data["processes"][0]["goods"][0]["nitrogen_content"], imported.direct) == ("22 %", ["0.53000"])
 
 

@@ -147,7 +147,8 @@ def test_coordinates_are_read_as_they_are_written(text, degrees):
 
 
 def test_another_period_than_the_calendar_year_is_pointed_out():
-    assert Imported(workbook()).record.notes == []
+    for end in ("2026-12-31", "31.12.2026", "12/31/2026", "31 December 2026", 46387):
+        assert Imported(workbook(REMELTER | {"A!L9": end})).record.notes == []
     assert "covers 2026-01-01 to 2026-12-31" in Imported(workbook(), year=2027).record.notes[0]
 
 
@@ -188,7 +189,7 @@ def test_a_template_whose_rows_have_moved_or_that_lacks_a_sheet_is_refused():
     [(b"%PDF-1.7\n", "PDF"), (b"", "empty"), (b"a,b\n1,2\n", "not an XLSX workbook"), (b"PK\x03\x04 cut", "damaged")],
 )
 def test_a_file_that_is_no_workbook_is_named_for_what_it_is(content, message):
-    assert message in str(refusal(content))
+    assert message in str(refusal(content)) and "CSV" not in str(refusal(content))
 
 
 def test_a_workbook_past_a_limit_is_refused_before_it_is_loaded():

@@ -58,7 +58,12 @@ WORKS = {
             "id": "smelter",
             "name": "Smelter",
             "goods": [
-                {"name": "Ingots", "cn_code": "7601 10 10", "benchmark_route": "K", "routes": {"primary": "100 %"}}
+                {
+                    "name": "Ingots",
+                    "cn_code": "7601 10 10",
+                    "benchmark_route": "K",
+                    "routes": {"primary_smelting": "100 %"},
+                }
             ],
         },
         {"id": "lime", "name": "Lime kiln", "cbam": False, "co_products": [{"name": "Lime", "quantity": "7 kt"}]},

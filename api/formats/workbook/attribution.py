@@ -19,28 +19,34 @@ def attribute(draft: Draft, emitters: list[Emitter], places: list[tuple[ProcessI
     """Give each source its `used_in`. `places` has the entry that takes each process's emissions."""
     typed = {entry["id"]: process.emissions.value for process, entry in places}
     shared = [emitter for emitter in emitters if not _sent_home(emitter, places, typed)]
-    emitted = total(emitter.emissions for emitter in shared)
-    slack = max(_SLACK_TONNES, abs(emitted) * _SLACK_SHARE) if known(emitted) else ZERO
-    untyped = [process for process, _ in places if not known(process.emissions.value)]
-    if untyped and (len(places) == 1 or not shared):
-        return _without_totals(draft, shared, places)
-    # The processes whose cells are blank emit nothing, if the others account for everything.
     stated = {place: value for place, value in typed.items() if known(value)}
+    untyped = [(process, entry) for process, entry in places if entry["id"] not in stated]
+    emitted = total(emitter.emissions for emitter in shared)
     rest = emitted - total(stated.values())
-    if untyped and (any(process.emissions.problem for process in untyped) or not exceeds(slack, rest)):
-        return _ask_where(draft, shared, untyped[0])
-    if exceeds(rest, slack):
-        _leave_unattributed(draft, stated, rest)
-    elif not shared or exceeds(-rest, slack):
-        _add_unexplained(draft, places, stated, -rest)
+    slack = max(_SLACK_TONNES, abs(emitted) * _SLACK_SHARE) if emitters and known(emitted) else ZERO
+    # A process whose total is blank emits nothing, if the others account for everything.
+    in_doubt = [process for process, _ in untyped if process.emissions.problem or not exceeds(slack, rest)]
+    if shared and untyped and len(places) == 1:
+        _give_all_to(draft, shared, *untyped[0])
+    elif shared and in_doubt:
+        _ask_where(draft, shared, in_doubt[0])
     else:
+        if exceeds(rest, slack):
+            _leave_unattributed(draft, stated, rest)
+        elif exceeds(-rest, slack):
+            _add_unexplained(draft, places, stated, -rest)
         _note_if_unchecked(draft, emitted)
+        _share(draft, shared, stated)
+    for process, entry in untyped if not shared else ():
+        draft.copy(_typed_source(draft, process, entry), "emissions", process.emissions, "tCO2e", needed=True)
+
+
+def _share(draft: Draft, shared: list[Emitter], stated: dict[str, Decimal]) -> None:
     for emitter in shared:
         if any(stated.values()) or len(stated) == 1:
             emitter.entry["used_in"] = shares(stated)
         else:
             draft.ask(emitter.entry, "used_in", f"Where is '{emitter.entry['name']}' used? No process has emissions.")
-    return None
 
 
 def shares(weights: Mapping[str, Decimal]) -> str | dict[str, str]:
@@ -66,17 +72,11 @@ def _sent_home(emitter: Emitter, places: list[tuple[ProcessInput, Entry]], typed
     return True
 
 
-def _without_totals(draft: Draft, shared: list[Emitter], places: list[tuple[ProcessInput, Entry]]) -> None:
+def _give_all_to(draft: Draft, shared: list[Emitter], process: ProcessInput, place: Entry) -> None:
     for emitter in shared:
-        emitter.entry["used_in"] = places[0][1]["id"]
-    for process, entry in places:
-        if shared:
-            cause = process.emissions.problem or "it is empty"
-            draft.notes.append(
-                f"{process.emissions.place} cannot be used: {cause}. All sources are attributed to the only process."
-            )
-        elif process.emissions.value != 0:
-            draft.copy(_typed_source(draft, process, entry), "emissions", process.emissions, "tCO2e", needed=True)
+        emitter.entry["used_in"] = place["id"]
+    cause = process.emissions.problem or "it is empty"
+    draft.notes.append(f"{process.emissions.place} cannot be used: {cause}. All sources go to the only process.")
 
 
 def _ask_where(draft: Draft, shared: list[Emitter], process: ProcessInput) -> None:

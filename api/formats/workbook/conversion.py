@@ -16,7 +16,7 @@ from api.formats.workbook.inputs import PrecursorInput, ProcessInput, read_precu
 from api.formats.workbook.installation import add_installation, add_reporting
 from api.formats.workbook.processes import add_own_precursors, add_process, add_purchased_precursor, place_of_emissions
 from api.formats.workbook.record import PrecursorFigures, ProcessFigures, Record
-from api.formats.workbook.template import recognise
+from api.formats.workbook.template import Template, recognise
 from domain.drafts.entries import Entry
 from domain.drafts.merging import merge_processes, split_processes
 from domain.numbers import exact, parse_number, trimmed
@@ -40,28 +40,35 @@ def convert_workbook(
     content: bytes, name: str, year: int, reference: Reference, limits: TableLimits | None = None
 ) -> Conversion:
     """Raises TableError, with a message for the user, if this is not a filled communication template."""
-    with exact():
-        template = recognise(Book(content, name, limits))
-        processes, precursors = read_processes(template), read_precursors(template)
-        if not processes:
-            where = template.installation.place("E83")
-            raise TableError(name, f"this template has not been filled in: it lists no production process ({where})")
-        draft = Draft(year)
-        add_installation(draft, template)
-        products = read_products(draft, template.products, processes)
-        entries = {p.number: add_process(draft, p, products[p.number], reference) for p in processes}
-        places = [(p, place_of_emissions(draft, p, entries[p.number])) for p in processes]
-        attribute(draft, add_emitters(draft, template.emissions), places)
-        add_flows(draft, [(p, entries[p.number]) for p in processes])
-        for process in processes:
-            add_own_precursors(draft, process, entries)
-        bought = [_precursor_figures(p, add_purchased_precursor(draft, p, entries)) for p in precursors]
-        add_reporting(draft, template)
-        for tab in template.tabs:
-            draft.notes += [f"{place} is read as empty: {why}." for place, why in tab.unreadable_texts.items()]
-        draft.ask_for_malformed()
-        made = _process_figures(processes, precursors, entries, products)
-        _merge(draft, made)
+    try:
+        with exact():
+            return _converted(recognise(Book(content, name, limits)), name, year, reference)
+    except TableError as error:
+        # The reader of tables suggests CSV too, which cannot hold a workbook.
+        raise TableError(error.place, error.reason.replace("XLSX or CSV", "XLSX"), error.code) from None
+
+
+def _converted(template: Template, name: str, year: int, reference: Reference) -> Conversion:
+    processes, precursors = read_processes(template), read_precursors(template)
+    if not processes:
+        where = template.installation.place("E83")
+        raise TableError(name, f"this template has not been filled in: it lists no production process ({where})")
+    draft = Draft(year)
+    add_installation(draft, template)
+    products = read_products(draft, template.products, processes)
+    entries = {p.number: add_process(draft, p, products[p.number], reference) for p in processes}
+    places = [(p, place_of_emissions(draft, p, entries[p.number])) for p in processes]
+    attribute(draft, add_emitters(draft, template.emissions), places)
+    add_flows(draft, [(p, entries[p.number]) for p in processes])
+    for process in processes:
+        add_own_precursors(draft, process, entries)
+    bought = [_precursor_figures(p, add_purchased_precursor(draft, p, entries)) for p in precursors]
+    add_reporting(draft, template)
+    for tab in template.tabs:
+        draft.notes += [f"{place} is read as empty: {why}." for place, why in tab.unreadable_texts.items()]
+    draft.ask_for_malformed()
+    made = _process_figures(processes, precursors, entries, products)
+    _merge(draft, made)
     record = Record(
         template_version=template.version,
         questions=draft.questions,
@@ -69,7 +76,7 @@ def convert_workbook(
         processes=made,
         precursors=bought,
     )
-    return Conversion({name: draft.data[name] for name in _ORDER if name in draft.data}, record)
+    return Conversion({part: draft.data[part] for part in _ORDER if part in draft.data}, record)
 
 
 def _merge(draft: Draft, made: list[ProcessFigures]) -> None:

@@ -1,6 +1,7 @@
 """Who and when: the top of sheet A, and what sheet C says about the data."""
 
 import re
+from datetime import date
 from decimal import Decimal
 
 from api.formats.workbook.cells import Tab
@@ -10,6 +11,7 @@ from api.formats.workbook.template import Template
 from domain.numbers import fixed, parse_number, rounded
 
 _ADDRESS = {"street": "I21", "po_box": "I24", "postcode": "I23", "city": "I25"}
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _REPRESENTATIVE = {"name": "I30", "email": "I31", "phone": "I32"}
 _DEGREES = re.compile(
     r"""([-−+]?)([0-9]{1,3}(?:[.,][0-9]+)?)\s*[°º]?\s*(?:([0-9]{1,2}(?:[.,][0-9]+)?)\s*['′’]\s*)?"""
@@ -84,9 +86,16 @@ def _degrees(text: str) -> str:
 def _note_period(draft: Draft, tab: Tab) -> None:
     year = draft.data["year"]
     start, end = (tab.text(cell).removesuffix(" 00:00:00") for cell in ("I9", "L9"))
-    if (start, end) != (f"{year}-01-01", f"{year}-12-31"):
+    if not (_is_day(start, date(year, 1, 1)) and _is_day(end, date(year, 12, 31))):
         covers = f"covers {start} to {end}" if start and end else "does not say which period it covers"
         draft.notes.append(
             f"The workbook {covers} ({tab.place('I9:L9')}). The reporting period is the calendar year {year} "
             "(Art. 7), so the quantities must be that year's."
         )
+
+
+def _is_day(text: str, day: date) -> bool:
+    """For a year's first or last day, whose parts mean the same in any order."""
+    month = "jan" if day.month == 1 else "dec"
+    numbers = sorted(int(digits) for digits in re.findall(r"[0-9]+", text.casefold().replace(month, f" {day.month} ")))
+    return numbers in (sorted([day.year, day.month, day.day]), [(day - _SPREADSHEET_EPOCH).days])
