@@ -5,6 +5,7 @@ from pydantic import BaseModel, Field
 from domain.findings import Finding
 from domain.numbers import Fixed
 from domain.result.details import Details
+from domain.result.quality import Quality
 from domain.result.series import Addendum
 from domain.trace import Step
 
@@ -64,6 +65,7 @@ class Result(BaseModel):
     addenda: list[Addendum] = []
     findings: list[Finding] = []
     details: Details = Details()
+    quality: Quality = Quality()
     versions: Versions = Versions()
     trace: list[Step] = []
 
