@@ -1,7 +1,7 @@
 """The `cbam-portal` command. Only the module of the command that was asked for is imported, so start-up stays light."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
@@ -25,7 +25,7 @@ ADMIN_COMMANDS = {
 }
 
 
-def _add_commands(parent: typer.Typer, modules: dict[str, tuple[str, ...]], asked: Sequence[str]) -> None:
+def _add_commands(parent: typer.Typer, modules: Mapping[str, tuple[str, ...]], asked: Sequence[str]) -> None:
     """Add the module that holds the command asked for, or all of them for the help and its suggestions."""
     wanted = [module for module, commands in modules.items() if asked and asked[0] in commands]
     for module in wanted or modules:

@@ -101,7 +101,7 @@ def _tree(step: Step, steps: Mapping[str, Step], seen: set[str], depth: int) -> 
     figure = _text(f"{step.label}: {_figure(step.value)} {step.unit}", "bold")
     tree = Tree(Text.assemble(figure, "\n", _text(f"{step.equation}  [{step.source}]", "dim")))
     for term in step.inputs:
-        if term.step in steps and term.step not in seen and depth < _DEEPEST:
+        if term.step and term.step in steps and term.step not in seen and depth < _DEEPEST:
             tree.children.append(_tree(steps[term.step], steps, seen, depth + 1))
         else:
             origin = term.path or term.source or term.step

@@ -78,7 +78,8 @@ def _tidied(
     if not isinstance(raw, Mapping):
         faults.append(_error("invalid_value", path, _MESSAGES["model_type"]))
         return None
-    known, block = _fields(model), {}
+    known = _fields(model)
+    block: dict[str, Any] = {}
     for name, value in raw.items():
         inner, place = known.get(name), f"{path}.{quoted(name)[1:-1]}".removeprefix(".")
         if name not in known:

@@ -1,5 +1,6 @@
 """Factors that lie outside what nature allows. They are named with their likely unit, and never clamped."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -43,7 +44,7 @@ _STREAM_RANGES = {
 _HEAT_RANGES = {"emission_factor": (Range("tCO2/TJ", "0", "600", ("kgCO2/TJ", "tCO2/TJ")),)}
 _POWER_RANGES = {"emission_factor": (Range("tCO2/MWh", "0", "3", ("gCO2/kWh",)),)}
 _PRECURSOR_RANGE = (Range("tCO2/t", "0", "100", ("kgCO2/t",)), Range("tCO2/kgN", "0", "0.1", ("kgCO2/kgN", "tCO2/t")))
-_RANGES: dict[str, dict[str, tuple[Range, ...]]] = {
+_RANGES: dict[str, Mapping[str, tuple[Range, ...]]] = {
     "SourceStream": _STREAM_RANGES,
     "Batch": _STREAM_RANGES,
     "WasteGasFlow": _STREAM_RANGES,

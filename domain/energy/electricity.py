@@ -231,7 +231,7 @@ class PowerSupply:
     def _check_own_generation(self) -> None:
         taken: dict[str, Decimal] = defaultdict(Decimal)
         for source in self._sources:
-            if source.kind == "own_generation" and source.unit in self._generation:
+            if source.kind == "own_generation" and source.unit and source.unit in self._generation:
                 taken[source.unit] += self._mwh[source.path]
                 made = self._generation[source.unit].mwh
                 if exceeds(taken[source.unit], made):
