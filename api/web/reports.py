@@ -1,9 +1,12 @@
 """Starting a report, and the steps that open, take back or delete a draft."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from fastapi import APIRouter, Response
 
 from api.services import drafts, installations, report_edits, reports, submission, workbooks
-from api.services.errors import Invalid
+from api.services.errors import Fault, Invalid
 from api.services.report_views import Report
 from api.web.filters import words
 from api.web.installations import reports_of
@@ -46,7 +49,8 @@ def start_report(visit: SignedIn, installation_id: str) -> Response:
 def _start(visit: Visit, installation_id: str, way: str) -> Report:
     portal, caller, form = visit.portal, visit.caller, visit.form
     if way == "file":
-        return report_edits.create_report(portal, caller, installation_id, _data_file(visit))
+        with _data_file(visit) as content:
+            return report_edits.create_report(portal, caller, installation_id, content)
     if not (form.text("year").isdecimal() and len(form.text("year")) == 4):
         raise Invalid.at("year", "missing", "Choose the year.")
     year = int(form.text("year"))
@@ -64,9 +68,18 @@ def _start(visit: Visit, installation_id: str, way: str) -> Report:
     return drafts.start_from_starter(portal, caller, installation_id, form.text("starter"), year)
 
 
-def _data_file(visit: Visit) -> bytes:
+@contextmanager
+def _data_file(visit: Visit) -> Iterator[bytes]:
+    """The uploaded data. Faults in it are shown at the upload, each with its place in the file."""
     # One byte past the limit is enough for the service to refuse it.
-    return visit.form.upload("file").file.read(visit.portal.settings.max_activity_bytes + 1)
+    content = visit.form.upload("file").file.read(visit.portal.settings.max_activity_bytes + 1)
+    try:
+        yield content
+    except Invalid as refusal:
+        placed = [
+            Fault("file", fault.code, f"{fault.path}: {fault.message}".removeprefix(": ")) for fault in refusal.faults
+        ]
+        raise Invalid(refusal.message, faults=placed) from None
 
 
 @router.get("/reports/{report_id}/data")
@@ -83,10 +96,8 @@ def ask_for_data_file(visit: SignedIn, report_id: str) -> Response:
 
 @router.post("/reports/{report_id}/replace")
 def replace_data(visit: SignedIn, report_id: str) -> Response:
-    with visit.form.catching("file"):
-        report_edits.save_data(
-            visit.portal, visit.caller, report_id, _data_file(visit), visit.form.text("etag") or None
-        )
+    with visit.form.catching("file"), _data_file(visit) as content:
+        report_edits.save_data(visit.portal, visit.caller, report_id, content, visit.form.text("etag") or None)
         return visit.redirect(f"/reports/{report_id}", "The data has been replaced.")
     return ask_for_data_file(visit, report_id)
 

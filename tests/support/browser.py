@@ -4,6 +4,7 @@ import os
 import shutil
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urldefrag
 
 from playwright.sync_api import sync_playwright
 
@@ -43,11 +44,13 @@ def open_page(browser, url, session_token=None, **options):
 
     def note_response(response):
         if response.request.is_navigation_request() and 400 <= response.status < 500:
-            page.refused.add(response.url)
+            page.refused.add(urldefrag(response.url).url)
 
     def note_message(message):
         # Chromium logs a page's own 4xx status, which is the right answer to a form with errors.
-        own_status = "Failed to load resource" in message.text and message.location["url"] in page.refused
+        own_status = (
+            "Failed to load resource" in message.text and urldefrag(message.location["url"]).url in page.refused
+        )
         if message.type == "error" and not own_status:
             page.problems.append(f"{message.text} ({message.location['url']})")
 

@@ -8,11 +8,12 @@ from api.formats.activity import load_activity
 from api.web.editor import links
 from api.web.editor.controls import within
 from api.web.editor.draft import plain
+from api.web.editor.sections import SECTIONS
 from api.web.editor.specs import document
 from domain.activity.document import ActivityData
 from domain.drafts.starters import starter_data, starters
 from tests.support.editor import Editor
-from tests.support.pages import form_of
+from tests.support.pages import form_of, text_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 _SAMPLES = {
@@ -101,7 +102,8 @@ def test_a_document_with_every_field_survives_its_forms(operator, choice):
     before = editor.report
     save_every_form(editor)
     assert without_defaults(editor.plain) == without_defaults(plain(before["data"]))
-    assert editor.open("review").status_code == 200
+    for address in ("review", "files", *(f"edit/{section.name}" for section in SECTIONS if section.lists)):
+        editor.open(address)
 
 
 def without_defaults(data):
@@ -121,7 +123,7 @@ def test_an_example_keeps_its_figures_when_every_form_is_saved(operator, name):
 
 
 @pytest.mark.parametrize("starter", [starter.id for starter in starters()])
-def test_every_page_of_a_starter_opens(operator, starter):
+def test_a_starter_says_what_is_left_to_enter(operator, starter):
     editor = Editor(operator, starter_data(starter, 2026))
-    parts = [f"edit/{name}" for name in ("goods", "fuels", "energy", "electricity", "precursors")]
-    assert [editor.open(address).status_code for address in ("", *parts, "review")] == [200] * 7
+    assert "to complete before you can submit" in text_of(editor.open("review"))
+    assert "Go to the field" in text_of(editor.open("edit/goods"))

@@ -1,4 +1,4 @@
-"""The operator's report editor. Its forms are drawn from the activity data's model, so a new field appears by itself."""
+"""The operator's report editor. Its forms are drawn from the activity data's model, so new fields appear unaided."""
 
 from fastapi import APIRouter
 

@@ -3,6 +3,7 @@
 A state holds only text, as it stands in the form, so that whatever was typed can be shown again.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +19,7 @@ from domain.reference.cn_codes import format_cn_code
 
 WHOLE = "100 %"
 MAX_ROWS = 5000
+_BLANK: tuple[object, ...] = ({}, [], None, "")
 
 
 @dataclass
@@ -196,7 +198,9 @@ class Parameters(Control):
         for key, text in state.items():
             number, unit = split_quantity(text)
             if number and self._unit(key) and unit in ("", self._unit(key)):
-                value[key] = f"{io.numbers.read(number)} {self._unit(key)}"
+                # A range such as 1-2 is a fair answer, and stays as it was typed.
+                with suppress(ValueError):
+                    value[key] = f"{io.numbers.read(number)} {self._unit(key)}"
         return value or None
 
     def _unit(self, key: str) -> str | None:
@@ -239,9 +243,9 @@ class Rows(Block):
 
 def without_blanks(value: Any) -> Any:
     if isinstance(value, list):
-        return [item for item in map(without_blanks, value) if item not in ({}, [])]
+        return [item for item in map(without_blanks, value) if item not in _BLANK]
     if isinstance(value, dict):
-        return {name: item for name, inner in value.items() if (item := without_blanks(inner)) not in ({}, [])}
+        return {name: item for name, inner in value.items() if (item := without_blanks(inner)) not in _BLANK}
     return value
 
 

@@ -136,7 +136,8 @@ class Draft:
     def _own_name(self, entry: Data) -> str:
         material = self.material(entry["material"]) if "material" in entry else None
         good = self.good(entry["cn_code"]) if "cn_code" in entry else None
-        by_code = f"{good.category_name} {format_cn_code(good.cn_code)}" if good else ""
+        is_nameless = entry.get("id", links.CODED).startswith(links.CODED)
+        by_code = f"{good.category_name} {format_cn_code(good.cn_code)}" if good and is_nameless else ""
         return entry.get("name") or (material.name if material else by_code) or entry.get("declarant_eori", "")
 
     def url_of(self, place: Place) -> str:

@@ -11,10 +11,12 @@ from api.web.editor.draft import Draft, plain
 from api.web.editor.fields import fields_of, flag
 from api.web.editor.numbers import Numbers, as_mark
 from api.web.editor.places import Data, Place
-from api.web.editor.sections import frame, section_at, way_back
+from api.web.editor.sections import DETAILS, frame, section_at, section_of_finding, way_back
 from api.web.editor.tailoring import Scene
 from api.web.forms import WHOLE_FORM
 from domain.activity.reading import read_activity
+from domain.activity.values import REST
+from domain.drafts.entries import id_of
 
 FORGET_MARK = "forget mark"
 
@@ -29,7 +31,7 @@ def faults_of(place: Place, entry: Data) -> list[tuple[str, str]]:
 def put(draft: Draft, place: Place, entry: Data, taken: set[str]) -> None:
     """Write an entry's own fields into the document. It keeps its id, or gets one that is not `taken`."""
     stored = place.entry(draft.raw)
-    old_id = str(stored["id"]) if stored.get("id") else None
+    old_id = id_of(stored)
     if place.steps:
         entry = {"id": entry.get("id") or old_id or links.new_id(place.spec, entry, taken), **entry}
     asked = {spec.name for spec in place.spec.asked}
@@ -53,11 +55,16 @@ class EntryForm:
         if self.form.text("_do") == FORGET_MARK:
             self.habit = ""
         self.io = Exchange(self.form, Numbers(as_mark(self.habit)), uploaded or {})
-        self.state = ENTRY.show(self.place.spec, self.stored, self.io)
+        self.state = ENTRY.show(self.place.spec, self.stored or self._suggested(), self.io)
         if self.form.sent:
             self.state = ENTRY.take(self.place.spec, "", self.io)
         self.questions: list[questions.Question] = []
         self.differences: list[tuple[str, str, str]] = []
+
+    def _suggested(self) -> Data:
+        """In a plant with one process and no energy unit, that is where things are used."""
+        places = [*self.draft.entries_of("processes"), *self.draft.entries_of("energy_units")]
+        return {"used_in": {places[0][1]["id"]: REST}} if self.place.is_new and len(places) == 1 else {}
 
     def save(self) -> Data | None:
         """The entry as it was saved, or None if the form has errors or questions now."""
@@ -95,7 +102,7 @@ class EntryForm:
             return False
         self.seen, self.form.status = now, 409
         if self.was_removed:
-            self.form.error(WHOLE_FORM, "A colleague removed this while you were editing. Save again to put it back.")
+            self.form.error(WHOLE_FORM, "A colleague removed or renamed this meanwhile. Save again to add it anew.")
             return True
         first = Place(tuple((name, 0) for name, _ in self.place.steps))
         theirs, mine = self._in_words(self.stored), self._in_words(first.entry(plain(self.place.alone(entry))))
@@ -124,7 +131,7 @@ class EntryForm:
         for finding in () if self.form.errors else draft.findings_at(place):
             if name := flag(fields, Place.of_path(finding.path)[1]):
                 self.form.notes.setdefault(name, []).append(finding)
-            elif place.steps:
+            elif place.steps or section_of_finding(finding) is DETAILS:
                 general.append(finding)
         context = {**frame(draft, section_at(place)), "place": place, "back": way_back(draft, place)}
         page = self.visit.render("editor/entry.html", None, editor=self, fields=fields, general=general, **context)

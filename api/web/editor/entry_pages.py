@@ -6,7 +6,7 @@ from api.services.errors import Conflict, NotFound
 from api.web.editor import links
 from api.web.editor.draft import Draft
 from api.web.editor.entry_form import EntryForm
-from api.web.editor.places import Place
+from api.web.editor.places import Data, Place
 from api.web.editor.sections import section_at, section_url, way_back
 from api.web.editor.uploads import store_uploads
 from api.web.filters import plural
@@ -14,6 +14,11 @@ from api.web.visit import SignedIn
 
 router = APIRouter(prefix="/reports/{report_id}/edit")
 _NAMED_IN_A_WARNING = 8
+_WHAT_NEXT = {
+    "processes": "Now add the goods that it makes.",
+    "purchased_precursors": "Now enter how much of it each process used.",
+    "energy_units": "Now choose it under “Used in” for each fuel that it burns.",
+}
 
 
 def _place(address: str) -> Place:
@@ -80,7 +85,11 @@ def save_entry(visit: SignedIn, report_id: str, address: str) -> Response:
     if action not in ("", "again") or (entry := editor.save()) is None:
         return editor.page()
     onward = draft.url_of(place.parent.at(place.spec.name)) if action == "again" else way_back(draft, place)
-    name = entry.get("name") or (f"The {place.spec.noun}" if place.steps else "")
-    return editor.remembering(
-        visit.redirect(onward, f"{name} has been saved." if name else "The details have been saved.")
-    )
+    return editor.remembering(visit.redirect(onward, _saved(place, entry)))
+
+
+def _saved(place: Place, entry: Data) -> str:
+    if not place.steps:
+        return "The details have been saved."
+    advice = _WHAT_NEXT.get(place.spec.name, "") if place.is_new else ""
+    return f"{entry.get('name') or f'The {place.spec.noun}'} has been saved. {advice}".strip()

@@ -9,10 +9,13 @@ from api.web.editor.places import Data, Place
 from api.web.editor.specs import Spec, document
 from domain.activity.processes import ANY_SOURCE
 from domain.activity.values import NON_CBAM, OUTSIDE, REST
+from domain.drafts.entries import id_of
 
 RESERVED = {NON_CBAM: "Elsewhere in the installation (not CBAM goods)", OUTSIDE: "Outside the installation"}
 _REFERRED_TO = {"processes", "goods", "energy_units", "emission_sources", "electricity_sources", "purchased_precursors"}
 MAX_ID = 40
+# Begins the id of an entry that has a CN code and no name.
+CODED = "cn_"
 
 
 def entries(data: Data, holder: Place | None = None) -> Iterator[tuple[Place, Data]]:
@@ -25,13 +28,15 @@ def entries(data: Data, holder: Place | None = None) -> Iterator[tuple[Place, Da
 
 
 def ids_in(data: Data) -> set[str]:
-    stated = {str(block["id"]) for spec, block in document().leaves(data) if spec.name == "id"}
+    stated = {str(block["id"]).strip() for spec, block in document().leaves(data) if spec.name == "id"}
     return stated | {*RESERVED, REST, ANY_SOURCE}
 
 
 def new_id(spec: Spec, entry: Data, taken: set[str]) -> str:
     """An id made from the entry's name, and added to those that are `taken`."""
-    plain = unicodedata.normalize("NFKD", str(entry.get("name") or entry.get("material") or "").replace("ı", "i"))
+    code = CODED + re.sub(r"\D", "", str(entry["cn_code"])) if entry.get("cn_code") else ""
+    called = entry.get("name") or entry.get("material") or entry.get("kind") or code
+    plain = unicodedata.normalize("NFKD", str(called).replace("ı", "i"))
     stem = "_".join(re.findall(r"[a-z0-9]+", plain.encode("ascii", "ignore").decode().lower()))[:MAX_ID]
     stem = stem if stem[:1].isalpha() else "_".join(filter(None, (spec.noun.lower().split()[0], stem)))
     candidates = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
@@ -42,7 +47,7 @@ def new_id(spec: Spec, entry: Data, taken: set[str]) -> str:
 
 def give_ids(data: Data) -> None:
     """A picker can offer only an entry that has an id."""
-    unnamed = [(place, entry) for place, entry in entries(data) if not entry.get("id")]
+    unnamed = [(place, entry) for place, entry in entries(data) if not id_of(entry)]
     taken = ids_in(data) if unnamed else set()
     for place, entry in unnamed:
         if place.spec.name in _REFERRED_TO:
@@ -53,8 +58,8 @@ def rename(data: Data, old: str, new: str) -> None:
     for spec, block in document().leaves(data):
         value = block[spec.name]
         if spec.refers and isinstance(value, dict):
-            block[spec.name] = {new if str(key) == old else key: part for key, part in value.items()}
-        elif spec.refers and str(value) == old:
+            block[spec.name] = {new if str(key).strip() == old else key: part for key, part in value.items()}
+        elif spec.refers and str(value).strip() == old:
             block[spec.name] = new
 
 

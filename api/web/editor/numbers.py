@@ -35,7 +35,7 @@ class Numbers:
         return fixed(parse_number(text, self.mark or "."))
 
     def settle(self, answer: DecimalMark | None) -> None:
-        """After a first reading: take the person's answer, or else what their habit and their other numbers agree on."""
+        """After a first reading: take the person's answer, or else what their habit and other numbers agree on."""
         signs = {self.habit, decimal_mark_of(self.typed)} - {None}
         self.mark = answer or (signs.pop() if len(signs) == 1 else None)
         self.doubtful.clear()

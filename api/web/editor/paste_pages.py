@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 
 from api.formats.tables import TableError, pasted_sheet
 from api.web.editor import links, pasting, questions, sections
+from api.web.editor.controls import without_blanks
 from api.web.editor.draft import Draft
 from api.web.editor.entry_form import faults_of, put
 from api.web.editor.numbers import as_mark
@@ -95,7 +96,7 @@ class Paste:
             if not place.is_new and place in updated:
                 errors.append((key, "An earlier row updates the same entry. Give each row its own name."))
             updated.add(place)
-            stored = {name: value for name, value in place.entry(self.draft.raw).items() if name in own}
+            stored = {name: value for name, value in without_blanks(place.entry(self.draft.raw)).items() if name in own}
             entry = shared | pasting.overlaid(stored, pasted) | ({"id": stored["id"]} if "id" in stored else {})
             problems += [(number, path, message) for path, message in (*errors, *faults_of(place, entry))]
             changes.append((place, entry))

@@ -11,6 +11,7 @@ from api.services.errors import NotFound
 from api.web.editor.specs import Spec, document
 
 Data = dict[str, Any]
+_BY_ID = "id-"
 _STEP = re.compile(r"\.?([a-z0-9_]+)\[([0-9]{1,6})\]")
 
 
@@ -122,12 +123,13 @@ class Place:
         same = [number for number in range(len(entries)) if self.at(name, number)._identity(data) == identity]
         if same:
             return index if index in same else same[0]
-        # Renamed or changed where it stood, unless the list has grown or shrunk meanwhile.
-        return index if count == str(len(entries)) and index < len(entries) else None
+        # One without an id was changed where it stood, unless the list has grown or shrunk meanwhile.
+        is_in_place = not identity.startswith(_BY_ID) and count == str(len(entries)) and index < len(entries)
+        return index if is_in_place else None
 
     def _identity(self, data: Data) -> str:
         entry = self.entry(data)
-        return _digest(entry["id"]) if entry.get("id") else self.fingerprint(data)
+        return _BY_ID + _digest(str(entry["id"])) if entry.get("id") else self.fingerprint(data)
 
 
 def _digest(value: object) -> str:

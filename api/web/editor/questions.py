@@ -9,7 +9,7 @@ from api.web.editor.places import Data
 from api.web.editor.tailoring import default_value_of
 from api.web.filters import Choice
 from api.web.forms import Form
-from domain.numbers import fixed, parse_number, trimmed
+from domain.numbers import fixed, trimmed
 from domain.quantities import parse_quantity
 
 DECIMAL_MARK = "_decimal_mark"
@@ -42,17 +42,13 @@ def about_numbers(form: Form, numbers: Numbers) -> list[Question]:
     if not numbers.doubtful:
         return []
     text = numbers.doubtful[0]
-    readings = {"dot": fixed(parse_number(text, ".")), "comma": fixed(parse_number(text, ","))}
+    used, other = ("comma", "dot") if "," in text else ("dot", "comma")
     options = [
-        Choice(mark, _spelt_out(reading), f"I write decimals with a {mark}.") for mark, reading in readings.items()
+        Choice(used, text, f"The {used} is the decimal mark, so it is less than {int(text[:-4].lstrip('+-')) + 1}."),
+        Choice(other, text[:-4] + text[-3:], f"The {used} sets the thousands apart."),
     ]
     hint = "It can be read in two ways. This browser will remember how you write numbers."
     return asked(form, Question(DECIMAL_MARK, f"What does {text} mean?", hint, options))
-
-
-def _spelt_out(reading: str) -> str:
-    whole, _, fraction = reading.partition(".")
-    return f"{whole} and {int(fraction)} thousandths" if fraction else f"{whole}, a whole number"
 
 
 def about_invoiced_gas(form: Form, streams: list[tuple[Data, Data]]) -> list[Question]:

@@ -53,7 +53,7 @@ PRECURSORS = Section(
     "CBAM goods that went into your processes, whether bought or made here.",
     ("purchased_precursors", "precursors"),
 )
-FILES = Section("files", "Evidence and files", "Meter readings, contracts and proofs. Only your verifier sees them.")
+FILES = Section("files", "Evidence and files", "Meter readings, contracts and proofs. Importers never see them.")
 DETAILS = Section("details", "Report details", "The descriptions that the emissions report and its summary print.")
 SECTIONS = (GOODS, FUELS, ENERGY, ELECTRICITY, PRECURSORS, FILES, DETAILS)
 

@@ -20,6 +20,13 @@ from domain.reference.countries import is_exempt
 MAX_MATCHES = 8
 _GROUPS = {"goods": "Made here", "purchased_precursors": "Purchased", "energy_units": "Energy units"}
 _CONTENTS = {"clinker_content": "t clinker", "nitrogen_content": "kg N"}
+# The model accepts these for other kinds of electricity source too, where they change nothing.
+_COUNTS_FOR = {
+    "ElectricitySource.emission_factor": ("ppa", "direct_link"),
+    "ElectricitySource.evidence": ("ppa", "direct_link"),
+    "SupplyEvidence.grid_connection": ("ppa",),
+    "SupplyEvidence.single_line_diagram": ("direct_link",),
+}
 
 
 @dataclass
@@ -186,8 +193,12 @@ def _metered_output(result: Fit, spec: Spec, scene: Scene) -> None:
     result.unfolded = any(good.functional_unit == "kWh" for good in scene.process_goods)
 
 
-def _grid_factor(result: Fit, spec: Spec, scene: Scene) -> None:
-    result.live, result.needed = True, scene.entry["kind"] != "grid"
+def _for_kinds(result: Fit, spec: Spec, scene: Scene) -> None:
+    result.live, result.needed = True, scene.entry["kind"] in _COUNTS_FOR[spec.key]
+
+
+def _power_station(result: Fit, spec: Spec, scene: Scene) -> None:
+    result.needed = any(good.functional_unit == "kWh" for good in scene.draft.goods)
 
 
 def _activity(result: Fit, spec: Spec, scene: Scene) -> None:
@@ -209,6 +220,6 @@ _RULES: dict[str, Callable[[Fit, Spec, Scene], None]] = {
     "SourceStream.carbon_content": _standard_factor,
     "PurchasedPrecursor.country": _origin,
     "Process.generation_series": _metered_output,
-    "ElectricitySource.emission_factor": _grid_factor,
-    "ElectricitySource.evidence": _grid_factor,
+    "Reporting.direct_connection": _power_station,
+    **dict.fromkeys(_COUNTS_FOR, _for_kinds),
 }

@@ -44,10 +44,13 @@ LEADING = {
 # Asked at once, although the model calls them rare: scrap is otherwise counted as output.
 UNFOLDED = {"Good.scrap"}
 FOLDED = {
-    *(f"{model}.name" for model in ("PrecursorUse", "Span", "Ash", "Intermediate", "ElectricityProduced")),
+    *(
+        f"{model}.name"
+        for model in ("PrecursorUse", "HeatReading", "Span", "Ash", "Intermediate", "ElectricityProduced")
+    ),
     *("Process.cbam", "SourceStream.carbon_content", "EmissionSource.mass"),
-    *("Reporting.monitoring_months", "Reporting.operator_address", "Reporting.installation_address"),
-    *("Reporting.contacts", "Reporting.representatives", "Reporting.economic_activity"),
+    *("Reporting.monitoring_months", "Reporting.installation_address"),
+    *("Reporting.representatives", "Reporting.economic_activity"),
 }
 # Annex III C, Table 1, in short.
 FUEL_CATEGORIES = {
@@ -79,7 +82,7 @@ _NOUNS = {
     "emission_sources": "measured or other source",
     "co2_transfers": "CO2 transfer",
     "processes": "process",
-    "precursors": "precursor used",
+    "precursors": "precursor",
     "electricity_sources": "source of electricity",
     "electricity_exports": "export to a declarant",
     "electricity_produced": "quantity of electricity",
