@@ -38,6 +38,8 @@ _NEEDED = {"date": "Date", "cn_code": "CN code", "origin": "Origin"}
 _TOTAL = re.compile(r"\s*((grand |sub-?)?totals?|sum|summe|gesamt|totale)\b", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_][^\d]*|%)")
 _NPK = re.compile(r"(\d{1,2})[-:]\d{1,2}[-:]\d{1,2}")
+# Invisible, but part of the spelling in Persian and Indian scripts.
+_JOINERS = "\u200c\u200d"
 _NOTHING = {"", "-", "–", "n/a", "n.a.", "unknown"}
 _CONTENT_COLUMNS = {"t clinker": ("clinker", "composition"), "kg N": ("nitrogen", "composition")}
 
@@ -101,6 +103,7 @@ class _SheetReader:
         self._good = lru_cache(4096)(self._find_good)
         self._origin = lru_cache(1024)(parse_country)
         self._text = lru_cache(4096)(_text)
+        self.headings = {row["cn_code"][:4] for row in reference.all_rows("cn_codes")}
         self._survey()
         for role in ("date", "mass", "origin", "importer"):
             if len(rivals := [quoted(column.heading) for column in self.columns.get(role, ())]) > 1:
@@ -241,7 +244,7 @@ class _SheetReader:
         digits = re.sub(r"[\s.]", "", text)
         if re.fullmatch(r"[0-9]{11}", digits):
             text = digits[:10]
-        elif re.fullmatch(r"[0-9]{7}|[0-9]{9}", digits) and not self.reference.search(digits[:4]):
+        elif re.fullmatch(r"[0-9]{7}|[0-9]{9}", digits) and digits[:4] not in self.headings:
             text = f"0{digits}"
         code = sys.intern(parse_cn_code(text))
         try:
@@ -277,7 +280,8 @@ def _split(text: str) -> tuple[str, str]:
 
 
 def _text(text: str) -> str:
-    plain = " ".join("".join(letter for letter in text if letter.isprintable() or letter.isspace()).split())
+    kept = (letter for letter in text if letter.isprintable() or letter.isspace() or letter in _JOINERS)
+    plain = " ".join("".join(kept).split())
     if len(plain) > LONGEST_TEXT:
         raise ValueError(f"the text is longer than {LONGEST_TEXT} characters")
     return unicodedata.normalize("NFC", plain)

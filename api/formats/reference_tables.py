@@ -46,7 +46,8 @@ def _column_name(cell: str) -> str:
 def _plain(cell: str, check: Cell) -> str:
     """A figure with a dot. What cannot be read stays as it is, for the table's own checks to name."""
     if not isinstance(check, Number) or check.at_most > _HAS_THOUSANDS:
-        return str(cell)
+        # Codes and years that went through a spreadsheet as numbers.
+        return re.sub(r"^(\d{4,})\.0$", r"\1", cell.strip())
     # In a column whose figures never reach a thousand, 1,148 can only be a decimal.
     try:
         return format(NumberColumn(fallback="," if "," in cell else ".").read(cell), "f")

@@ -23,7 +23,7 @@ from api.services.summary_access import Grant, covers, current_of_each, disclose
 from api.services.summary_views import Outline
 from api.store.disclosures import DisclosureRow
 from api.store.imports import ImportLineRow, OwnEntryRow, SupplierMappingRow
-from api.store.reports import VersionContent
+from api.store.reports import ReportVersion, VersionContent
 from api.store.summaries import SummaryRow
 from domain.imports.lines import name_key
 from domain.imports.suppliers import GoodValues, Suppliers, SupplierValues
@@ -158,8 +158,9 @@ def map_supplier(portal: Portal, caller: Caller, mapping: MappingInput) -> Suppl
         if unknown:
             raise Invalid(faults=[Fault(f"installation_ids[{n}]", "not_found", message) for n in unknown])
         row = next((row for row in _mappings(session, caller) if row.supplier_key == key), None)
-        row = row or SupplierMappingRow(organisation_id=caller.organisation_id, supplier_key=key)
-        row.supplier, row.installation_ids = mapping.supplier, sorted(set(mapping.installation_ids))
+        fields = {"supplier": mapping.supplier, "installation_ids": sorted(set(mapping.installation_ids))}
+        row = row or SupplierMappingRow(organisation_id=caller.organisation_id, supplier_key=key, **fields)
+        row.sqlmodel_update(fields)
         session.add(row)
         return SupplierMapping.model_validate(row)
 
@@ -182,6 +183,7 @@ def _mappings(session: Session, caller: Caller) -> list[SupplierMappingRow]:
 
 def _values_of(session: Session, grant: Grant) -> SupplierValues:
     summary = session.get_one(SummaryRow, (grant.report_id, grant.version))
+    opinion = session.get_one(ReportVersion, (grant.report_id, grant.version)).verification or {}
     outline = Outline.model_validate_json(summary.outline)
     goods = (_good_values(good) for good in outline.goods if covers(grant.goods, good.id, good.cn_code or ""))
     return SupplierValues(
@@ -194,6 +196,7 @@ def _values_of(session: Session, grant: Grant) -> SupplierValues:
         installation_id=grant.installation_id,
         operator_name=outline.operator.name,
         version=grant.version,
+        recorded_by_operator=bool(opinion.get("recorded_by_operator")),
         eligible_mwh=_eligible(session, grant) if grant.addendum_eoris else {},
     )
 

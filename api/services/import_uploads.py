@@ -36,7 +36,6 @@ LINE_COLUMNS = (
 )
 StoredLine = tuple[Any, ...]
 _ROWS_AT_A_TIME = 5000
-_FIRST_OF_ZIP = b"PK"
 
 
 class UploadOptions(Input):
@@ -91,9 +90,7 @@ def upload_imports(portal: Portal, caller: Caller, file: IO[bytes], options: Upl
         own_keys = own_names(session, caller)[1]
     content = file.read()
     limits = replace(table_limits(portal.settings), max_rows=portal.settings.max_import_lines)
-    # A small workbook can unpack into a large one.
-    size = None if content.startswith(_FIRST_OF_ZIP) else len(content)
-    prepared = portal.run(_prepare, content, options, own_keys, current_reference(portal), limits, size=size)
+    prepared = portal.run(_prepare, content, options, own_keys, current_reference(portal), limits)
     with portal.db.write() as session:
         lock_declarant(session, caller)
         same = select(ImportUploadRow).where(ImportUploadRow.organisation_id == caller.organisation_id)

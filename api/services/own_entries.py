@@ -73,9 +73,9 @@ def _save(portal: Portal, caller: Caller, entry: OwnEntryInput, entry_id: str | 
 def write_entry(
     portal: Portal, session: Session, caller: Caller, row: OwnEntryRow | None, entry: OwnEntryInput, source: str
 ) -> OwnEntryRow:
-    row = row or OwnEntryRow(organisation_id=caller.organisation_id)
-    row.subject, row.source, row.updated_at = subject_of(entry), source, portal.now()
-    row.entry = entry.model_dump(mode="json")
+    fields = {"subject": subject_of(entry), "source": source, "entry": entry.model_dump(mode="json")}
+    row = row or OwnEntryRow(organisation_id=caller.organisation_id, updated_at=portal.now(), **fields)
+    row.sqlmodel_update({**fields, "updated_at": portal.now()})
     session.add(row)
     return row
 

@@ -82,7 +82,7 @@ def _entry_of(
     parts = ["direct"] if cbam_good.in_annex_ii else ["direct", "indirect"]
     if any(figures[part] is None for part in parts):
         raise ValueError("A cell that its emissions depend on is empty or cannot be read.")
-    fields = {part: f"{rounded(figures[part], 5)} tCO2e/t" for part in parts}
+    fields: dict[str, str | None] = {part: f"{rounded(figures[part], 5)} tCO2e/t" for part in parts}
     if "composition" not in fields_for(cbam_good, verified=False)[1]:
         fields["composition"] = good.get("clinker_content") or good.get("nitrogen_content")
     entry = OwnEntryInput.model_validate({**named, **fields, "cn_code": good["cn_code"], "note": _FROM_WORKBOOK})

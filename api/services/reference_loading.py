@@ -66,7 +66,7 @@ def load_table_as_host(
     """For the command line, where whoever can open the database is trusted."""
     _must_exist(name)
     count, before = loaded_reference(portal)
-    edition = portal.run(_checked_edition, before, name, content, new, size=len(content))
+    edition = portal.run(_checked_edition, before, name, content, new)
     _must_be_new(portal, edition)
     affected = list(_affected(portal, before.with_edition(edition), name))
     if not new.dry_run:
@@ -149,7 +149,7 @@ def _store(portal: Portal, number: int, edition: Edition, affected: list[Affecte
         )
         if not session.connection().scalar(insert.on_conflict_do_nothing().returning(col(ReferenceEdition.number))):
             raise Conflict("Another table was loaded at the same time. Load this one again.")
-        record(portal, session, EventType.REFERENCE_LOADED, by=by, to=[by and by.organisation_id], data=told)
+        record(portal, session, EventType.REFERENCE_LOADED, by=by, to=[by.organisation_id] if by else [], data=told)
         for report in affected:
             data = told | {"version": report.version, "status": report.status}
             kind, to = EventType.REPORT_TABLES_CHANGED, [report.organisation_id]

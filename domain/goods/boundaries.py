@@ -107,7 +107,8 @@ def _nitrous_oxide(made: _Made) -> Iterator[Finding]:
 
 
 def _perfluorocarbons(made: _Made) -> Iterator[Finding]:
-    entries = [entry for entry, good in (*made.goods, *made.intermediates) if good.category == "unwrought_aluminium"]
+    everything: list[tuple[Good | Intermediate, CbamGood]] = [*made.goods, *made.intermediates]
+    entries = [entry for entry, good in everything if good.category == "unwrought_aluminium"]
     boundary = boundary_of("unwrought_aluminium")
     smelting = boundary.route("primary_smelting")
     routes = [route for entry in entries if isinstance(entry, Good) for route in entry.routes.items()]

@@ -49,6 +49,7 @@ class SupplierValues:
     installation_id: str | None = None
     operator_name: str | None = None
     version: int | None = None
+    recorded_by_operator: bool = False
     eligible_mwh: Mapping[str, Decimal] = field(default_factory=dict)
     """The quantity of each addendum that the declarant holds, by the `name_key` of the importer that it is for."""
 

@@ -263,6 +263,8 @@ def _notes(outcome: Outcome, rate: Rate | None) -> list[str]:
     if not outcome.problem and (explanation := _EXPLANATIONS.get(outcome.reason or outcome.basis)):
         origin = country_name(line.origin) if line.origin and "{origin}" in explanation else ""
         notes.append(explanation.format(origin=origin, period=line.reporting_period))
+    if rate and rate.values.recorded_by_operator:
+        notes.append("The operator, not the verifier, recorded the opinion. Check the verification report.")
     if rate and rate.scaled:
         notes.append("The supplier's values were scaled to this line's composition.")
     if rate and rate.sefa_assumed:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Self
 
 from domain.reference.errors import InvalidTable, MissingTable, TableFault
@@ -47,9 +48,7 @@ class Shelf:
 
     def all_rows(self, table: str, year: int | None = None) -> list[Row]:
         """Every row in force, for lists and messages. No figure may rest on it, because it is not recorded."""
-        editions = self._in_force(table, year)
-        groups = dict.fromkeys(group for edition in reversed(editions) for group in edition.groups)
-        return [row for group in groups for _, row in rows_of(editions, group, year)]
+        return list(_all_rows(tuple(self._in_force(table, year)), year))
 
     def recording(self) -> Self:
         """The same tables, noting what is looked up in them. One is made for each calculation."""
@@ -107,6 +106,12 @@ class Shelf:
             f"Whoever runs the portal can add it with: cbam-portal admin load-reference {table} FILE",
             code="reference_table_missing",
         )
+
+
+@lru_cache(maxsize=32)
+def _all_rows(editions: tuple[Edition, ...], year: int | None) -> list[Row]:
+    groups = dict.fromkeys(group for edition in reversed(editions) for group in edition.groups)
+    return [row for group in groups for _, row in rows_of(editions, group, year)]
 
 
 def _recorded_edition(entry: Mapping[str, Any], rows: Iterable[Row]) -> Edition:

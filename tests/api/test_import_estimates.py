@@ -15,7 +15,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def example(name):
-    path = EXAMPLES / name / "activity.yaml"
+    path = EXAMPLES / name / "activity.yaml" if (EXAMPLES / name).is_dir() else EXAMPLES / f"{name}.yaml"
     return load_activity(path.read_bytes(), path.name)
 
 

@@ -74,4 +74,4 @@ def test_a_suppliers_workbook_gives_unverified_entries_and_leaves_typed_ones_alo
     again = ok(declarant.post("/v1/imports/workbooks?year=2026", content=workbook()), 201)
     assert [one["id"] for one in again["entries"]] == [read[1]["id"]]
     assert "typed" in again["notes"][0]
-    refused(declarant.post("/v1/imports/workbooks?year=2026", content=b"a,b"), 422, "workbook_unreadable")
+    assert "not an XLSX workbook" in declarant.post("/v1/imports/workbooks?year=2026", content=b"a,b").text

@@ -19,7 +19,7 @@ def screws(country):
     }
 
 
-def load(admin, text=HEADER + "CN,7213,2,,2,C", table="default_values", **options):
+def load(admin, text=HEADER + "CN,7213.0,2,,2,C", table="default_values", **options):
     options = {"version": "alt-1", "source": "Annex V", "amends": True} | options
     return admin.post(f"/v1/admin/reference/{table}", content=text.encode(), params=options)
 

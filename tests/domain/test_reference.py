@@ -2,12 +2,16 @@ import json
 import pickle
 from datetime import date
 from decimal import Decimal as D
+from pathlib import Path
 
 import pytest
 
+from api.formats.activity import load_activity
+from domain.calculation import calculate
 from domain.reference import InvalidTable, LookupFailed, MissingTable, Reference, RouteNeeded, packaged
 from domain.reference.layouts import LAYOUTS
 from domain.reference.validation import checked_rows
+from domain.series.files import NO_FILES
 
 TABLES = packaged()
 CLINKER, BOLTS, BILLETS, UREA = map(TABLES.good, ("25231000", "73181588", "72071114", "31021019"))
@@ -196,3 +200,12 @@ def test_a_record_is_affected_only_by_rows_that_it_used_or_fell_back_from():
 def test_a_broken_record_is_refused(used):
     with pytest.raises(InvalidTable):
         Reference.from_rows(used)
+
+
+@pytest.mark.parametrize("name", ["cement", "fertiliser", "integrated-steel", "power"])
+def test_an_example_recalculates_from_its_recorded_rows_alone(name):
+    raw = load_activity((Path(__file__).parents[2] / "examples" / f"{name}.yaml").read_bytes(), name)
+    recording = TABLES.recording()
+    result = calculate(raw, recording, NO_FILES)
+    assert not result.errors
+    assert calculate(raw, Reference.from_rows(recording.used_rows()), NO_FILES) == result
