@@ -158,7 +158,10 @@ def map_supplier(portal: Portal, caller: Caller, mapping: MappingInput) -> Suppl
         if unknown:
             raise Invalid(faults=[Fault(f"installation_ids[{n}]", "not_found", message) for n in unknown])
         row = next((row for row in _mappings(session, caller) if row.supplier_key == key), None)
-        fields = {"supplier": mapping.supplier, "installation_ids": sorted(set(mapping.installation_ids))}
+        fields: dict[str, Any] = {
+            "supplier": mapping.supplier,
+            "installation_ids": sorted(set(mapping.installation_ids)),
+        }
         row = row or SupplierMappingRow(organisation_id=caller.organisation_id, supplier_key=key, **fields)
         row.sqlmodel_update(fields)
         session.add(row)

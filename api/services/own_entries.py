@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from typing import Any
 
 from sqlmodel import Session, select
 
@@ -73,7 +74,7 @@ def _save(portal: Portal, caller: Caller, entry: OwnEntryInput, entry_id: str | 
 def write_entry(
     portal: Portal, session: Session, caller: Caller, row: OwnEntryRow | None, entry: OwnEntryInput, source: str
 ) -> OwnEntryRow:
-    fields = {"subject": subject_of(entry), "source": source, "entry": entry.model_dump(mode="json")}
+    fields: dict[str, Any] = {"subject": subject_of(entry), "source": source, "entry": entry.model_dump(mode="json")}
     row = row or OwnEntryRow(organisation_id=caller.organisation_id, updated_at=portal.now(), **fields)
     row.sqlmodel_update({**fields, "updated_at": portal.now()})
     session.add(row)

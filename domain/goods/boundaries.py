@@ -1,4 +1,4 @@
-"""Findings from the system boundaries (Annex I 3). They change no figure."""
+"""Findings from the system boundaries (Annex I 3). They change no figure, so none is an error: the verifier judges."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -45,9 +45,6 @@ class _Made:
 
     def consumes(self, category: str) -> bool:
         return any(good and good.category == category for good in self.precursors)
-
-    def has_other_method(self) -> bool:
-        return any(source.method == "other" for source in self.sources)
 
 
 def check_boundaries(data: ActivityData, reference: Reference) -> list[Finding]:
@@ -98,7 +95,7 @@ def _nitrous_oxide(made: _Made) -> Iterator[Finding]:
     if "nitric_acid" in made.categories and not only_reworks and not any(s.gas == "N2O" for s in made.sources):
         yield Finding(
             code="n2o_not_measured",
-            severity="warning" if made.has_other_method() else "error",
+            severity="warning",
             path=made.process.path,
             message=f"{quoted(made.process.label)} makes nitric acid, but no measured N2O belongs to it. Add an "
             "emission source with the method measurement and the gas N2O: measuring it is mandatory.",
@@ -116,11 +113,9 @@ def _perfluorocarbons(made: _Made) -> Iterator[Finding]:
     shares = [(entry.benchmark_route or {}).get(PRIMARY_ALUMINIUM) for entry in entries]
     if not (smelts or any(share and share.number for share in shares)) or any(map(_is_pfc, made.sources)):
         return
-    # A casthouse that takes primary metal from elsewhere may name the primary benchmark and have no cells.
-    in_doubt = made.has_other_method() or (not smelts and made.consumes("unwrought_aluminium"))
     yield Finding(
         code="pfc_missing",
-        severity="warning" if in_doubt else "error",
+        severity="warning",
         path=made.process.path,
         message=f"{quoted(made.process.label)} makes primary aluminium, but no perfluorocarbons from anode effects "
         "belong to it. Add an emission source with the method pfc_slope or pfc_overvoltage.",

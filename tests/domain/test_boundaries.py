@@ -43,8 +43,8 @@ def test_an_empty_draft_or_an_unknown_good_is_left_to_other_checks():
 @pytest.mark.parametrize(
     ("sources", "expected"),
     [
-        ([], ["error"]),
-        ([{"method": "measurement", "gas": "N2O", "used_in": "non_cbam"}], ["error"]),
+        ([], ["warning"]),
+        ([{"method": "measurement", "gas": "N2O", "used_in": "non_cbam"}], ["warning"]),
         ([{"method": "other", "used_in": "works"}], ["warning"]),
         ([{"method": "measurement", "gas": "N2O", "used_in": "works"}], []),
     ],
@@ -62,8 +62,8 @@ def test_acid_made_inside_a_joint_process_needs_n2o_but_bought_acid_does_not():
 @pytest.mark.parametrize(
     ("good", "expected"),
     [
-        ({"uses": None, "benchmark_route": "K"}, ["error"]),
-        ({"uses": INGOT, "routes": {"Primary (electrolytic) smelting": "100 %"}}, ["error"]),
+        ({"uses": None, "benchmark_route": "K"}, ["warning"]),
+        ({"uses": INGOT, "routes": {"Primary (electrolytic) smelting": "100 %"}}, ["warning"]),
         ({"uses": INGOT, "benchmark_route": "K"}, ["warning"]),
         ({"uses": None, "benchmark_route": {"K": "0 %", "L": "100 %"}}, []),
     ],
