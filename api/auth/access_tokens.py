@@ -8,7 +8,7 @@ from typing import Any
 
 from joserfc import jwt
 from joserfc.errors import JoseError
-from sqlalchemy import Row, and_, bindparam, or_, select
+from sqlalchemy import Executable, and_, bindparam, or_, select
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col
 
@@ -64,7 +64,7 @@ _maker = aliased(Organisation)
 _is_member = and_(
     col(Membership.person_id) == ConsentRow.person_id, col(Membership.organisation_id) == ConsentRow.organisation_id
 )
-_HOLDER = (
+_HOLDER: Executable = (
     select(
         col(SigningKeyRow.public_jwk),
         col(Organisation.id).label("organisation_id"),
@@ -102,7 +102,7 @@ class Bearer:
     """A good token's claims, and its holder as the database has it now."""
 
     claims: dict[str, Any]
-    holder: Row[Any]
+    holder: Any
 
 
 def check(session: Session, settings: Settings, now: datetime, token: str) -> Bearer | None:

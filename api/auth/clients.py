@@ -81,8 +81,6 @@ def _without_loopback_port(uri: str) -> str:
 class PrivateKeyAssertion(JWTBearerClientAssertion):
     """`private_key_jwt` (RFC 7523): asymmetric signatures only, fresh, and each accepted once."""
 
-    CLIENT_AUTH_METHOD = "private_key_jwt"
-
     def __init__(self, session: Session, settings: Settings, now: datetime) -> None:
         super().__init__()
         self.session, self.settings, self.now = session, settings, now

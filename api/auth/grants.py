@@ -1,5 +1,6 @@
 """The three grants, with the choices that RFC 9700 asks for in place of Authlib's defaults."""
 
+import logging
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -13,6 +14,9 @@ from api.auth.secrets import digest
 from api.store.oauth import AuthorizationCodeRow, ConsentRow, RefreshTokenRow
 from api.store.organisations import Organisation
 from api.store.people import Membership
+
+# At the debug level Authlib's grants would write whole tokens to the log.
+logging.getLogger(grants.__name__).setLevel(logging.INFO)
 
 # A spent code is remembered for this long after its end, so that a late replay still revokes its tokens.
 _CODE_MEMORY = timedelta(days=1)

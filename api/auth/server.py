@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
+from authlib.oauth2 import OAuth2Error
 from authlib.oauth2.rfc6749 import AuthorizationServer, InvalidClientError, InvalidScopeError, OAuth2Request
 from authlib.oauth2.rfc6749.requests import BasicOAuth2Payload
 from authlib.oauth2.rfc6749.util import extract_basic_authorization
@@ -43,7 +44,7 @@ class Request(OAuth2Request):
 
     def claimed_client_id(self) -> str:
         """Who the request says it is from. Raises ValueError if its Authorization header cannot be read."""
-        basic, _ = extract_basic_authorization(self.headers)
+        basic, _ = extract_basic_authorization(dict(self.headers or {}))
         assertion = self.form.get("client_assertion")
         claims = {basic, self.form.get("client_id"), assertion and assertion_subject(assertion)} - {None, ""}
         if len(claims) > 1:
@@ -119,6 +120,9 @@ class Server(AuthorizationServer):
 
     def save_token(self, token: Any, request: Any) -> None:
         request.client.row.last_used_at = self.now
+
+    def handle_error_response(self, request: Any, error: OAuth2Error) -> Any:
+        return self.handle_response(*error())
 
     def create_oauth2_request(self, request: Any) -> Any:
         return request

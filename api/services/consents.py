@@ -87,7 +87,10 @@ def _grant(server: Server, parameters: Parameters) -> Any:
         raise Invalid("The application that sent you here is not known to this portal (client_id).")
     if not client.check_redirect_uri(given.get("redirect_uri", "")):
         raise Invalid("The application wants to send you to an address that it has not registered (redirect_uri).")
-    return server.get_consent_grant(Request("GET", given))
+    if given.get("response_type") != "code":
+        # Authlib would quote the value in its error, and fails on characters that an error may not hold.
+        given["response_type"] = "other"
+    return server.get_consent_grant(Request("GET", given))  # type: ignore[no-untyped-call]
 
 
 def _question(session: Session, caller: Caller, grant: Any) -> Question:

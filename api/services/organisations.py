@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from pydantic import Field
-from sqlalchemy import String
+from sqlalchemy import String, cast
 from sqlmodel import Session, col, select
 
 from api.auth.secrets import digest, new_secret
@@ -69,7 +69,7 @@ def add_organisation(
     portal: Portal, session: Session, new: NewOrganisation, *, approved: bool, by: Caller | None = None
 ) -> Organisation:
     now = portal.now()
-    fields = new.model_dump() | {"roles": [role.value for role in new.roles]}
+    fields: dict[str, Any] = new.model_dump() | {"roles": [role.value for role in new.roles]}
     organisation = Organisation(id=new_id("org"), created_at=now, approved_at=now if approved else None, **fields)
     session.add(organisation)
     session.flush()
@@ -140,7 +140,7 @@ def admin_ids(session: Session) -> list[str]:
 
 def has_role(role: Role) -> Any:
     """A condition for a query. Roles are stored as a JSON list."""
-    return col(Organisation.roles).cast(String).contains(f'"{role}"')
+    return cast(col(Organisation.roles), String).contains(f'"{role}"')
 
 
 def announce(
@@ -153,7 +153,7 @@ def announce(
     to_admins: bool = False,
     **data: Any,
 ) -> None:
-    to = [organisation.id, by and by.organisation_id, *(admin_ids(session) if to_admins else ())]
+    to = [organisation.id, by.organisation_id if by else None, *(admin_ids(session) if to_admins else ())]
     about = {"organisation_id": organisation.id, "name": organisation.name}
     record(portal, session, event_type, by=by, to=to, data=about | data)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Literal
+from typing import Any, Literal, cast
 
 from sqlmodel import Session
 
@@ -72,12 +72,12 @@ def _answer(portal: Portal, endpoint: Endpoint, request: Request, limits: list[t
     with portal.db.write() as session:
         server = oauth_server(portal, session)
         respond = partial(server.create_endpoint_response, endpoint)
-        outcome: Answer = server.create_token_response(request) if endpoint == "token" else respond(request)
+        outcome: Any = server.create_token_response(request) if endpoint == "token" else respond(request)
         if server.client is None:
             throttle.count(session, portal.settings, limits, server.now)
         else:
             server.client.row.last_address_digest = throttle.address_digest(address)
-        return outcome
+        return cast(Answer, outcome)
 
 
 def _limits(portal: Portal, client_id: str, address: str) -> list[throttle.Limit]:

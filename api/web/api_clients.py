@@ -96,7 +96,7 @@ def _lists(visit: Visit) -> dict[str, Any]:
     if not form.texts("scopes"):
         form.error("scopes", "Choose at least one.")
     keys = [key for key in _NEXT_KEY.split(form.text("public_keys")) if key]
-    return {"redirect_uris": form.text("redirect_uris").split(), "public_keys": keys}
+    return {"scopes": form.texts("scopes"), "redirect_uris": form.text("redirect_uris").split(), "public_keys": keys}
 
 
 def _credentials(visit: Visit, client: ApiClientWithSecret) -> Response:

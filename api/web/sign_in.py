@@ -29,7 +29,10 @@ def onward(visit: Visit, path: str) -> str:
 def enter(visit: Visit, new: sessions.NewSession, target: str, message: str | None = None) -> Response:
     if visit.session_token:
         sessions.sign_out(visit.portal, visit.session_token)
-    target = onward(visit, "/sign-in/code") if new.awaits_code else target
+    if new.awaits_code:
+        target = onward(visit, "/sign-in/code")
+    elif target == "/" and (who := sessions.current(visit.portal, new.token)) and who.caller is None:
+        target = "/account"
     return visit.sign_in(visit.redirect(target, message), new.token)
 
 

@@ -31,8 +31,8 @@ def sign_up_page(visit: Anyone) -> Response:
     if not people.sign_up_is_open(visit.portal):
         return visit.render("accounts/closed.html")
     if role not in OPEN_ROLES:
-        links = {each.value: onward(visit, f"/sign-up?role={each}") for each in OPEN_ROLES}
-        return visit.render("accounts/choose_role.html", links=links, sign_in_href=onward(visit, "/sign-in"))
+        hrefs = {each.value: onward(visit, f"/sign-up?role={each}") for each in OPEN_ROLES}
+        return visit.render("accounts/choose_role.html", hrefs=hrefs, sign_in_href=onward(visit, "/sign-in"))
     return visit.render("accounts/sign_up.html", role=role, back=onward(visit, "/sign-up"))
 
 
