@@ -3,10 +3,12 @@
     python benchmarks/workbook.py WORKBOOK [--runs N]
 
 `cbam-portal import` reads the workbook, writes the activity data and calculates it for the comparison. The second line
-adds a separate `cbam-portal calculate` of the file. Each command runs once unmeasured, so LibreOffice has its profile.
+adds a separate `cbam-portal calculate` of the file. Each command runs once unmeasured, so that LibreOffice has its
+profile and Python its bytecode, as after any installation.
 """
 
 import argparse
+import os
 import shutil
 import statistics
 import subprocess
@@ -35,6 +37,8 @@ def main() -> None:
         sys.exit("This benchmark needs LibreOffice's soffice on PATH.")
     portal = str(Path(sys.executable).with_name("cbam-portal"))
     with TemporaryDirectory() as folder:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = f"{folder}/bytecode"
         data, profile = f"{folder}/data.yaml", f"-env:UserInstallation={Path(folder, 'profile').as_uri()}"
         office = ["soffice", profile, "--headless", "--convert-to", "csv", "--outdir", folder, arguments.workbook]
         imports = [portal, "import", arguments.workbook, "--year", "2026", "--output", data, "--force"]

@@ -41,6 +41,11 @@ def test_renamed_and_reordered_tabs_are_found_by_their_layout(clean):
     assert Imported(workbook(titles=titles, change=lambda book: book.move_sheet("排放", 3))).data == clean
 
 
+def test_a_huge_tab_of_the_users_own_is_passed_over(clean):
+    content = workbook(titles={"B": "Fuels"}, change=lambda book: book.create_sheet("Log", 0).cell(90_000, 100, 1))
+    assert Imported(content).data == clean
+
+
 def test_a_copy_of_a_tab_is_ignored_beside_the_original_and_refused_without_it(clean):
     assert Imported(workbook(change=lambda book: book.copy_worksheet(book["B_EmInst"]))).data == clean
     twice = workbook(titles={"B": "Old"}, change=lambda book: book.copy_worksheet(book["Old"]))

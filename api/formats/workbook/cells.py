@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from functools import cached_property
 from html import unescape
@@ -18,14 +18,14 @@ from domain.numbers import UNKNOWN, ZERO, decimal_mark_of, is_ambiguous, parse_n
 # Every input of the template lies within these bounds.
 _LAST_ROW = 900
 _COLUMNS = {column_letter(index): index for index in range(52)}
+# A sheet is loaded whole, however empty. The template's largest spans under a tenth of this.
+_MOST_CELLS = 500_000
 _LONGEST_TEXT = 200
 _MOST_FORMULAS = 5000
 _DEEPEST_FORMULA = 4
 # A spreadsheet keeps 15 digits. The rest is binary noise, which differs between the programs that save it.
 SPREADSHEET = Context(prec=15)
-_FORMULA = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]{0,200}?\br=["']([A-Z]{1,2}\d{1,3})["'][^<>]{0,200}><(?:\w+:)?f\b[^<>]{0,200}>([^<]{1,400})<"""
-)
+_FORMULA = re.compile(rb"[^<>]{0,200}(?<!/)><(?:\w+:)?f\b[^<>]{0,200}>([^<]{1,400})<")
 _ADDRESS = re.compile(r"([A-Z]+)([0-9]+)")
 
 
@@ -65,6 +65,8 @@ class Book:
         if content and not content.startswith(b"PK\x03\x04"):
             kind = foreign_kind(content[:512]) or "a text file or the like"
             raise TableError(name, f"this is {kind}, not an XLSX workbook. The Commission's template is an XLSX file")
+        limits = limits or TableLimits()
+        limits = replace(limits, max_cells=min(limits.max_cells, _MOST_CELLS))
         self.name = name
         self._content = content
         self.tabs = [Tab(self, sheet) for sheet in open_sheets(content, name, limits)]
@@ -96,7 +98,10 @@ class Tab:
     """One sheet. It is loaded when a cell is first asked for."""
 
     def __init__(self, book: Book, sheet: Sheet) -> None:
-        self._book, self._sheet = book, sheet
+        self._book = book
+        self._unread, self._reached = sheet.rows(), 0
+        self._rows: dict[int, list[str]] = {}
+        self._marks: dict[str, str | None] = {}
         self.title = sheet.name
         self.unreadable_texts: dict[str, str] = {}
 
@@ -140,11 +145,12 @@ class Tab:
         return Figure(place, SPREADSHEET.plus(value))
 
     def _calculated(self, address: str, depth: int) -> Decimal | None:
-        formula = self._formulas.get(address.encode())
+        start = self._xml.find(f' r="{address}"'.encode())
+        formula = _FORMULA.match(self._xml, start) if start >= 0 else None
         if formula is None:
             return None
         try:
-            return self._book.evaluated(self, unescape(formula.decode("utf-8", "replace")), depth)
+            return self._book.evaluated(self, unescape(formula[1].decode("utf-8", "replace")), depth)
         except NotArithmeticError:
             return None
 
@@ -161,26 +167,28 @@ class Tab:
         return value / 100 if cell.strip().endswith("%") and not percent else value
 
     def _decimal_mark(self, column: str) -> str | None:
-        cells = (self._cell(f"{column}{row}") for row in self._rows)
-        return decimal_mark_of(cell for cell in cells if not isinstance(cell, SheetNumber))
+        if column not in self._marks:
+            cells = (self._cell(f"{column}{row}") for row in range(1, _LAST_ROW + 1))
+            self._marks[column] = decimal_mark_of(cell for cell in cells if not isinstance(cell, SheetNumber))
+        return self._marks[column]
 
     def _cell(self, address: str) -> str:
         column, row = _split(address)
-        cells = self._rows.get(row, [])
+        cells = self._row(row)
         return cells[_COLUMNS[column]] if _COLUMNS[column] < len(cells) else ""
 
-    @cached_property
-    def _rows(self) -> dict[int, list[str]]:
-        rows = {}
-        for number, cells in self._sheet.rows():
-            if number > _LAST_ROW:
-                break
-            rows[number] = cells[: len(_COLUMNS)]
-        return rows
+    def _row(self, wanted: int) -> list[str]:
+        """Rows are read only as far down as they are asked for."""
+        while self._reached < wanted:
+            self._reached, cells = next(self._unread, (_LAST_ROW, None))
+            if cells:
+                self._rows[self._reached] = cells[: len(_COLUMNS)]
+        return self._rows.get(wanted, [])
 
     @cached_property
-    def _formulas(self) -> dict[bytes, bytes]:
-        return dict(_FORMULA.findall(self._book.xml_of(self.title)))
+    def _xml(self) -> bytes:
+        """The reader of tables gives values only, so a formula is looked up here."""
+        return self._book.xml_of(self.title)
 
 
 def _split(address: str) -> tuple[str, int]:
@@ -190,8 +198,10 @@ def _split(address: str) -> tuple[str, int]:
 
 
 def _tidy(text: str) -> str:
-    printable = "".join(letter if letter.isprintable() else " " for letter in text[: 10 * _LONGEST_TEXT])
-    return " ".join(printable.split())[:_LONGEST_TEXT]
+    text = text[: 10 * _LONGEST_TEXT]
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return " ".join(text.split())[:_LONGEST_TEXT]
 
 
 def _error_problem(cell: ErrorCell) -> str:

@@ -8,7 +8,7 @@ from api.formats.workbook.cells import Book, Tab
 
 VERSIONS = {"2024-06-05": "2.1", "2024-12-13": "2.1.1"}
 _KIND = "CBAM communication SEE Version 2"
-_MOST_TABS_SEARCHED = 40
+_MOST_TABS_SEARCHED = 30
 _NOT_THE_TEMPLATE = "this is not the Commission's CBAM communication template for installations (version 2.1 or 2.1.1)"
 
 # Labels that the template holds as constants, so that they are there even if no formula's result was saved. They
@@ -74,11 +74,19 @@ def _find(book: Book, name: str) -> Tab | None:
         return None if _moved(named, name) else named
     known = {_letters(title) for title in _LANDMARKS}
     others = [tab for tab in book.tabs[:_MOST_TABS_SEARCHED] if _letters(tab.title) not in known]
-    fitting = [tab for tab in others if not _moved(tab, name)]
+    fitting = [tab for tab in others if _fits(tab, name)]
     if len(fitting) > 1:
         titles = " and ".join(f"'{tab.title}'" for tab in fitting[:2])
         raise TableError(book.name, f"both {titles} could be the sheet {name}. Give the right one that name")
     return fitting[0] if fitting else None
+
+
+def _fits(tab: Tab, name: str) -> bool:
+    try:
+        return not _moved(tab, name)
+    except TableError:
+        # A tab of the user's own, too large or too odd to read, is not one of the template's.
+        return False
 
 
 def _moved(tab: Tab, name: str) -> tuple[str, str] | None:
