@@ -26,8 +26,10 @@ class EoriList:
 def read_eori_list(text: str) -> EoriList:
     """Only the column headed EORI counts where there is one, because a VAT number looks just like an EORI."""
     found = EoriList()
-    lines = unicodedata.normalize("NFKC", text).translate(_INVISIBLE).splitlines()
-    rows = [(number, _cells(line)) for number, line in enumerate(lines, 1) if not line.lower().startswith("sep=")]
+    lines = list(enumerate(text.translate(_INVISIBLE).splitlines(), 1))
+    lines = [(number, line) for number, line in lines if not line.lower().startswith(("sep=", "```"))]
+    headed = next(filter(None, (_separator(line) for _, line in lines if "eori" in line.lower())), None)
+    rows = [(number, _cells(line, headed or _separator(line) or ",")) for number, line in lines]
     rows = [(number, cells) for number, cells in rows if any(cells)]
     header, column = _header(rows)
     for number, cells in rows[header:]:
@@ -38,8 +40,11 @@ def read_eori_list(text: str) -> EoriList:
     return found
 
 
-def _cells(line: str) -> list[str]:
-    separator = next((mark for mark in "\t;|" if mark in re.sub(r'"[^"]*"', "", line)), ",")
+def _separator(line: str) -> str | None:
+    return next((mark for mark in "\t;|,；，、" if mark in re.sub(r'"[^"]*"', "", line)), None)
+
+
+def _cells(line: str, separator: str) -> list[str]:
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
@@ -60,6 +65,7 @@ def _header(rows: list[tuple[int, list[str]]]) -> tuple[int, int | None]:
 
 
 def _eoris(cell: str) -> list[str]:
+    cell = unicodedata.normalize("NFKC", cell)
     if _SEVERAL.fullmatch(cell) and all(_LOOKS_LIKE_ONE.fullmatch(word) for word in cell.upper().split()):
         return cell.upper().split()
     joined = re.sub(r"[\s.-]", "", cell).upper()
@@ -69,10 +75,10 @@ def _eoris(cell: str) -> list[str]:
 
 
 def _in_column(cells: list[str], column: int) -> dict[str, str | None]:
-    cell = cells[column] if column < len(cells) else ""
+    cell = unicodedata.normalize("NFKC", cells[column]) if column < len(cells) else ""
     if not re.search("[0-9]", cell):
         raise ValueError(f"Column {column + 1} should hold an EORI, and holds {quoted(cell) if cell else 'nothing'}.")
-    return {read_eori(cell): _label([other for other in cells if other != cell and not _eoris(other)])}
+    return {read_eori(cell): _label([other for n, other in enumerate(cells) if n != column and not _eoris(other)])}
 
 
 def _anywhere(cells: list[str]) -> dict[str, str | None]:

@@ -108,6 +108,9 @@ def check_terms(session: Session, installation_id: str, terms: Terms) -> None:
         message = "The full report covers every good of the installation, so it cannot go with a choice of goods."
         raise Invalid.at("full_report", "full_report_of_extract", message)
     ids = {good for good in terms.goods or () if not is_code(good)}
+    if any(good.startswith("processes[") for good in ids):
+        message = "This names a place in a list, where another good may stand later. Use the good's CN code."
+        raise Invalid.at("goods", "good_without_id", message)
     known = select(SummaryGood.good_id).where(
         SummaryRow.installation_id == installation_id,
         SummaryGood.report_id == SummaryRow.report_id,

@@ -17,6 +17,7 @@ from api.services.report_changes import check_editable, ensure_draft, remove_fil
 from api.services.report_inputs import files_of, inputs_of
 from api.services.report_views import Report
 from api.services.reports import get_report, retained_until
+from api.services.sharing_hooks import tell_of_deletion
 from api.store.reports import ReportDraft, ReportFile, ReportRow, ReportVersion
 
 WRITE = Scope.REPORTS_WRITE
@@ -118,6 +119,7 @@ def delete_report(portal: Portal, caller: Caller, report_id: str, if_match: str 
             message = f"A submitted report must be kept until {until} (2025/2547 Annex II A.2(4))."
             raise Conflict(message, "report_retained")
         tell(portal, session, caller, EventType.REPORT_DELETED, report, version=None)
+        tell_of_deletion(portal, session, report.id)
         remove_files(portal, session, session.exec(select(ReportFile).where(ReportFile.report_id == report.id)).all())
         session.delete(report)
 

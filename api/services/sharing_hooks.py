@@ -8,7 +8,7 @@ from sqlmodel import Session, select
 
 from api.services.events import EventType, record
 from api.services.portal import Portal
-from api.services.summary_notices import tell_of_version
+from api.services.summary_notices import tell_of_deletion, tell_of_version
 from api.services.summary_search import folded
 from api.services.summary_views import Outline, SummaryInstallation, SummaryOperator
 from api.services.supplier_values import Supplied, with_supplier_values
@@ -18,7 +18,7 @@ from api.store.reports import ReportRow, ReportVersion, VersionContent
 from api.store.summaries import SummaryGood, SummaryRow
 from domain.reference.cn_codes import ELECTRICITY
 
-__all__ = ["Supplied", "version_changed", "with_supplier_values"]
+__all__ = ["Supplied", "tell_of_deletion", "version_changed", "with_supplier_values"]
 
 
 def version_changed(portal: Portal, session: Session, version: ReportVersion, previous_status: str | None) -> None:
@@ -52,7 +52,7 @@ def _publish(portal: Portal, session: Session, version: ReportVersion) -> Summar
         country=version.country,
         names=folded(f"{version.operator_name} {version.installation_name}"),
         addendum_eoris=[addendum["declarant_eori"] for addendum in result["addenda"]],
-        electricity_good=next((good.id for good in outline.goods if good.cn_code == ELECTRICITY), None),
+        electricity_good=next((good.id for good in outline.goods if (good.cn_code or "")[:8] == ELECTRICITY), None),
         outline=outline.model_dump_json(),
     )
     session.add(summary)

@@ -9,7 +9,7 @@ from sqlmodel import Session, col, select
 from api.services.caller import Role
 from api.services.events import EventType, record
 from api.services.portal import Portal
-from api.services.summary_access import VERIFIED, appointments, covered, current_of_each, disclosed, merged
+from api.services.summary_access import VERIFIED, appointments, covered, current, current_of_each, disclosed, merged
 from api.store.disclosures import DisclosureRow, RepresentativeRow
 from api.store.installations import InstallationRow
 from api.store.organisations import Organisation
@@ -54,8 +54,8 @@ def readers_of(session: Session, disclosures: Sequence[Any]) -> dict[str, set[st
     return readers
 
 
-def tell_of_version(portal: Portal, session: Session, summary: SummaryRow, version: ReportVersion) -> set[str]:
-    """Only those who can see the version hear of it, or who could until it was returned. Gives who they are."""
+def tell_of_version(portal: Portal, session: Session, summary: SummaryRow, version: ReportVersion) -> None:
+    """Only those who can see the version hear of it, or who could until it was returned."""
     hold_installation(session, summary.installation_id)
     query = covered(portal.now()).where(
         col(SummaryRow.report_id) == summary.report_id, col(SummaryRow.version) == summary.version
@@ -65,7 +65,14 @@ def tell_of_version(portal: Portal, session: Session, summary: SummaryRow, versi
     readers = set().union(*readers_of(session, session.connection().execute(query).all()).values())
     extra = {"superseded_by": version.superseded_by} if version.status == "superseded" else {}
     _tell(portal, session, _NOTICES[version.status], readers, summary, {"status": version.status, **extra})
-    return readers
+
+
+def tell_of_deletion(portal: Portal, session: Session, report_id: str) -> None:
+    """Call this before a report is deleted."""
+    rows = session.connection().execute(disclosed(portal.now()).where(col(SummaryRow.report_id) == report_id)).all()
+    for recipient, readers in readers_of(session, rows).items():
+        grant = current(merged((row for row in rows if row.recipient == recipient), ""))
+        _tell(portal, session, EventType.SUMMARY_WITHDRAWN, readers, grant, {"status": grant.status})
 
 
 def tell_of_disclosures(

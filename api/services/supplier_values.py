@@ -50,13 +50,23 @@ def with_supplier_values(session: Session, organisation_id: str, raw: Any) -> Su
     for position, entry in named.items():
         entries[position] = {key: value for key, value in entry.items() if key != "actual"}
         wanted = read_activity({"purchased_precursors": [entries[position]]}).data.purchased_precursors
+        if not (wanted and wanted[0].summary_id):
+            continue
         try:
-            entries[position] |= suppliers.values(wanted[0]) if wanted and wanted[0].summary_id else {}
+            values, recorded_by_supplier = suppliers.values(wanted[0])
         except _UnusableError as error:
-            path = f"purchased_precursors[{position}].{error.field}"
-            basis = act("Annex II A.1(4)")
-            findings.append(Finding(code=error.code, severity="error", path=path, message=error.message, basis=basis))
+            findings.append(_finding("error", position, error.field, error.code, error.message))
+            continue
+        entries[position] |= values
+        if recorded_by_supplier:
+            message = "The supplier, not its verifier, entered the opinion. Ask for the verification report."
+            findings.append(_finding("warning", position, "summary_id", "supplier_recorded_opinion", message))
     return Supplied({**raw, "purchased_precursors": entries}, findings)
+
+
+def _finding(severity: str, position: int, field: str, code: str, message: str) -> Finding:
+    path = f"purchased_precursors[{position}].{field}"
+    return Finding(code=code, severity=severity, path=path, message=message, basis=act("Annex II A.1(4)"))
 
 
 class _Suppliers:
@@ -66,7 +76,8 @@ class _Suppliers:
         self._session, self._organisation_id = session, organisation_id
         self._grants: dict[str, list[Grant]] = {}
 
-    def values(self, wanted: PurchasedPrecursor) -> dict[str, Any]:
+    def values(self, wanted: PurchasedPrecursor) -> tuple[dict[str, Any], bool]:
+        """The entry's fields, and whether the supplier itself recorded the opinion."""
         grant = self._verified(wanted.summary_id or "", wanted.version)
         key = (grant.report_id, grant.version)
         outline = Outline.model_validate_json(self._session.get_one(SummaryRow, key).outline)
@@ -78,7 +89,7 @@ class _Suppliers:
             "installation": outline.installation.name,
             "registry_id": outline.installation.registry_id,
         }
-        return {
+        fields = {
             "version": grant.version,
             "good": good.id,
             "cn_code": wanted.cn_code or good.cn_code,
@@ -87,6 +98,7 @@ class _Suppliers:
             "supplier": {name: value for name, value in supplier.items() if value},
             "actual": _actual(good) | {"verification": verification},
         }
+        return fields, bool(opinion.get("recorded_by_operator"))
 
     def _verified(self, summary_id: str, number: int | None) -> Grant:
         if summary_id not in self._grants:

@@ -114,6 +114,14 @@ def test_terms_that_make_no_sense_are_refused_by_path(plant, declarant):
     assert ok(plant.operator.get("/v1/disclosures"))["items"] == []
 
 
+def test_a_good_is_never_disclosed_by_its_place_in_a_list(operator, verifier, declarant):
+    data = activity()
+    del data["processes"][0]["goods"][0]["id"]
+    plant = Plant.verified(operator, verifier, data)
+    terms = {"eori": declarant.eori, "goods": [ok(operator.get(plant.summary))["goods"][0]["id"]]}
+    assert refused(operator.post(f"{plant.installation}/disclosures", json=terms), 422) == ["goods"]
+
+
 def test_a_link_needs_no_account_and_ends_when_it_expires(portal, plant, http, clock):
     link = plant.disclose(link=True, label="Harbour Trading")
     shared = f"/v1/shared/{link['secret']}"
@@ -233,3 +241,10 @@ def test_a_representative_loses_what_its_declarant_loses(portal, plant, declaran
     change(portal, declarant, **fields.get(loss, {"eori": "FR99999999"}))
     refused(agent.get(plant.summary), 404)
     assert listed(agent) == []
+
+
+def test_a_repeated_request_for_a_link_makes_one_link(plant):
+    request = {"json": {"link": True}, "headers": {"Idempotency-Key": "once"}}
+    first, again = (ok(plant.operator.post(f"{plant.installation}/disclosures", **request), 201) for _ in range(2))
+    assert first == again
+    assert len(ok(plant.operator.get("/v1/disclosures"))["items"]) == 1

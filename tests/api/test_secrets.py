@@ -27,7 +27,7 @@ def declarants(app):
 @pytest.fixture(scope="module")
 def station(app, declarants):
     """Each declarant's nomination is generated in the same hour, so all of it is eligible."""
-    proof = dict.fromkeys(("ppa", "direct_connection", "nominations", "monthly_reports"), {"file": FILE})
+    proof = {name: {"file": FILE} for name in ("ppa", "direct_connection", "nominations", "monthly_reports")}
     gas = {"id": "gas", "method": "combustion", "quantity": f"{FUEL} t", "emission_factor": "2.7 tCO2/t"}
     good = {"id": "power", "cn_code": "2716 00 00", "quantity": f"{OUTPUT} MWh"}
     data = {

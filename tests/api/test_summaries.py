@@ -214,3 +214,15 @@ def test_the_short_way_to_a_summary_answers_and_refuses_as_the_long_one(operator
         client.get(plant.summary)
         short, long = client.get(plant.summary), client.get(f"{plant.summary}?format=json&")
         assert (short.status_code, long.status_code, short.text) == (status, status, long.text)
+
+
+def test_readers_are_told_when_a_report_is_deleted_after_six_years(operator, verifier, declarant, registry, clock):
+    plant = Plant.verified(operator, verifier)
+    plant.disclose(eori=declarant.eori)
+    ok(declarant.get(plant.summary))
+    ok(operator.post(f"{plant.report}/filings", json={"connector_id": registry.id}), 201)
+    clock.set("2033-01-02")
+    operator.sign_in(), declarant.sign_in()
+    ok(operator.delete(plant.report), 204)
+    assert events(declarant)[-1]["type"] == "summary.withdrawn"
+    refused(declarant.get(plant.summary), 404)

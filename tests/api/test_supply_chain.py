@@ -4,7 +4,10 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.reports import ok, refused
+from api.app import create_app
+from tests.support import actors
+from tests.support.mail import link_in, mail_server
+from tests.support.reports import ok, opine, refused
 from tests.support.sharing import Plant, events, listed, two_goods
 
 
@@ -135,6 +138,18 @@ def test_typed_values_cannot_pass_for_a_summarys_and_revocation_leaves_a_frozen_
     assert per_tonne(plant)["direct"] == Decimal("1.44")
 
 
+def test_a_customer_is_warned_where_the_supplier_recorded_the_opinion_itself(operator, verifier, new_actor):
+    customer, supplier = new_actor("operator"), Plant.drafted(operator, None, sinter()).submit()
+    assert operator.put(f"{supplier.report}/versions/1/verification-report/opinion.pdf", content=b"%PDF-1.7").is_success
+    ok(opine(operator, supplier.report, verifier="Outside Ltd", scopes=["V", "LII"], accredited_until="2035-01-01"))
+    supplier.disclose(organisation_id=customer.id)
+    plant = Plant.verified(customer, verifier, rod(supplier))
+    assert "supplier_recorded_opinion" in [
+        each["code"] for each in ok(verifier.get(plant.report))["result"]["findings"]
+    ]
+    assert per_tonne(plant)["direct"] == Decimal("1.44")
+
+
 @pytest.mark.parametrize(
     "fields", [{"summary_id": ["x"]}, {"summary_id": {"a": 1}}, {"version": "first"}, {"good": []}]
 )
@@ -194,3 +209,13 @@ def test_a_link_to_a_request_ends_when_withdrawn_or_old(declarant, operator, htt
     refused(http.get(f"/v1/request-links/{old['secret']}"), 404)
     refused(operator.post("/v1/requests/claim", json={"secret": old["secret"]}), 404)
     assert [each["status"] for each in ok(declarant.get("/v1/requests"))["items"]] == ["expired", "withdrawn"]
+
+
+def test_a_requests_link_is_mailed_where_the_portal_sends_mail(fresh_portal, declarant):
+    body = {"email": "Works@example.com"}
+    assert ok(declarant.post("/v1/requests", json=body), 201)["mailed"] is False
+    with mail_server() as mailbox:
+        asker = actors.new_actor(create_app(fresh_portal(**mailbox.settings)), "declarant")
+        asked = ok(asker.post("/v1/requests", json=body), 201)
+        letter = mailbox.next()
+    assert (asked["mailed"], letter.recipients, link_in(letter)) == (True, ["works@example.com"], asked["url"])

@@ -14,6 +14,8 @@ ONE, TWO = "DE123456789012345", "NL800123456"
         f"\ufeff{ONE}\r\n\r\n{TWO}\r\n{ONE}\r\n",
         f"{ONE}, {TWO},",
         f"{ONE};{TWO}",
+        f"{ONE}，{TWO}",
+        f"```\n{ONE}\n{TWO}\n```",
         f"{ONE} {TWO}",
         f"EORI numbers:\n{ONE}, {TWO}",
         f'"{ONE.lower()}"\nNL\u00a0800.123-456',
