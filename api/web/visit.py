@@ -5,24 +5,23 @@ import secrets
 from collections.abc import AsyncIterator, Iterator
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 from urllib.parse import quote, unquote, urlencode
 
 from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse, StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
+from api.services import sessions
 from api.services.caller import Caller
 from api.services.downloads import attachment_headers
 from api.services.errors import Conflict, Forbidden, Unauthenticated
 from api.services.paging import PageRequest
 from api.services.portal import Portal
+from api.services.sessions import CurrentSession
 from api.web.forms import Form
 from api.web.security import csrf_token
 from api.web.templating import draw
-
-if TYPE_CHECKING:
-    from api.services.sessions import CurrentSession
 
 MAX_FIELDS = 50_000
 MAX_FLASH = 300
@@ -47,13 +46,11 @@ class Visit:
 
     def identify(self) -> None:
         if self.session_token:
-            from api.services import sessions
-
             with suppress(Unauthenticated):
                 self.session = sessions.current(self.portal, self.session_token)
 
     @property
-    def person(self) -> "CurrentSession":
+    def person(self) -> CurrentSession:
         if self.session is None:
             raise Unauthenticated
         return self.session
@@ -122,8 +119,9 @@ class Visit:
     def download(
         self, name: str, content: bytes | Iterator[bytes], media_type: str = "application/octet-stream"
     ) -> Response:
-        answer = Response if isinstance(content, bytes) else StreamingResponse
-        return answer(content, headers=attachment_headers(name), media_type=media_type)
+        if isinstance(content, bytes):
+            return Response(content, headers=attachment_headers(name), media_type=media_type)
+        return StreamingResponse(content, headers=attachment_headers(name), media_type=media_type)
 
     def sign_in(self, response: Response, token: str) -> Response:
         self._set_cookie(response, "session", token, self.portal.settings.session_seconds)

@@ -90,9 +90,13 @@ form.addEventListener("keydown", (event) => {
 addEventListener("pageshow", showWhatApplies);
 showWhatApplies();
 
-const target = location.hash && document.getElementById(decodeURIComponent(location.hash.slice(1)));
-if (target && !document.querySelector(".error-summary")) {
+function focusTarget() {
+  const target = location.hash && document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  if (!target || document.querySelector(".error-summary") || form.contains(document.activeElement)) return;
   for (let fold = target.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
   const lines = target.querySelectorAll(":scope > .line");
   (controlsIn(lines[lines.length - 1] ?? target)[0] ?? target).focus();
 }
+
+// The browser moves the focus itself when it scrolls to the address's fragment, so this has to come after that.
+addEventListener("load", () => requestAnimationFrame(focusTarget));

@@ -120,6 +120,8 @@ def test_a_report_is_submitted_recalled_corrected_and_its_correction_discarded(e
     assert "Add a fuel" not in text_of(editor.open("edit/fuels"))
     assert "Wrong meter" in text_of(editor.press("recall", "Recall this version", {"reason": "Wrong meter"}))
     assert "This draft corrects version 1" in text_of(editor.press("", "Start a correction"))
+    editor.save("edit/source_streams/0", {"quantity": "900"})
+    assert "Quantity 1 000 t" in text_of(editor.open("review?version=1"))
     editor.press("discard", "Discard the draft")
     assert (editor.report["status"], editor.report["version"]) == ("returned", 1)
 

@@ -20,13 +20,18 @@ from domain.reference.cn_codes import format_cn_code
 class Draft:
     """`raw` is the document as it is stored, and is what a change is made to."""
 
-    def __init__(self, visit: Visit, report_id: str) -> None:
+    def __init__(self, visit: Visit, report_id: str, version: int | None = None) -> None:
         self.visit = visit
-        self.report = reports.get_report(visit.portal, visit.caller, report_id)
+        self.report = reports.get_report(visit.portal, visit.caller, report_id, version)
         self.raw: Data = deepcopy(self.report.data)
         self.url = f"/reports/{self.report.id}"
         self.editable = self.report.editable and self.report.status == "draft"
         links.give_ids(self.raw)
+
+    @property
+    def is_own(self) -> bool:
+        """False for its verifier, who is the only other reader and can never be its operator."""
+        return all(version.verifier_id != self.visit.organisation_id for version in self.report.versions)
 
     def save(self) -> None:
         if self.report.status != "draft":
@@ -50,10 +55,8 @@ class Draft:
 
     @cached_property
     def workbook(self) -> workbooks.WorkbookImport | None:
-        # A verifier reads these pages too, and is told nothing of the workbook.
-        with suppress(NotFound):
-            return workbooks.find_workbook_import(self.visit.portal, self.visit.caller, self.report)
-        return None
+        visit = self.visit
+        return workbooks.find_workbook_import(visit.portal, visit.caller, self.report) if self.is_own else None
 
     @cached_property
     def findings(self) -> list[Finding]:

@@ -34,7 +34,7 @@ class Field:
         if self.spec.widget == "block":
             return any(inner.filled for inner in self.rows[0])
         if self.spec.widget == "flag":
-            return (self.state == "true") != bool(self.spec.default)
+            return bool(self.state == "true") != bool(self.spec.default)
         return bool(self.rows) or (self.state != self.spec.default and _holds_text(self.state))
 
     @property

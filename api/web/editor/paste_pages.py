@@ -83,7 +83,9 @@ class Paste:
     def _changes(self, columns: dict[int, pasting.Column]) -> list[tuple[Place, Data]]:
         """A row that has the name or id of an entry of this list updates that entry."""
         siblings = list(self.new.parent.children(self.new.spec.name, self.draft.plain))
-        known = {(key, one[key].casefold()): place for place, one in siblings for key in ("id", "name") if key in one}
+        known: dict[tuple[str, str], Place] = {
+            (key, one[key].casefold()): place for place, one in siblings for key in ("id", "name") if key in one
+        }
         shared = {name: self.form.text(f"all_{name}") for name in _FOR_ALL if self.form.text(f"all_{name}")}
         own = {spec.name for spec in self.new.spec.asked}
         changes, problems, updated = [], [], set()

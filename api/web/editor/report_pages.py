@@ -5,7 +5,6 @@ from functools import partial
 from fastapi import APIRouter, Response
 
 from api.services import accreditation, submission
-from api.services.caller import Role
 from api.services.errors import NotFound, Stale
 from api.services.paging import PageRequest
 from api.web.editor import links, sections
@@ -23,15 +22,14 @@ MAX_VERIFIERS = 25
 @router.get("")
 def show_report(visit: SignedIn, report_id: str) -> Response:
     draft = Draft(visit, report_id)
-    is_own = all(version.verifier_id != visit.caller.organisation_id for version in draft.report.versions)
-    if not (is_own and visit.caller.has(Role.OPERATOR)):
-        return visit.redirect(f"{draft.url}/results")
+    if not draft.is_own:
+        return visit.redirect(f"{draft.url}/verification")
     return visit.render("reports/tasks.html", **sections.frame(draft))
 
 
 @router.get("/review")
-def review_report(visit: SignedIn, report_id: str) -> Response:
-    draft = Draft(visit, report_id)
+def review_report(visit: SignedIn, report_id: str, version: int | None = None) -> Response:
+    draft = Draft(visit, report_id, version)
     everything = [*links.entries(draft.plain), (Place(), draft.plain)]
     parts = [
         (section, [(place, entry) for place, entry in everything if sections.section_at(place) is section])
