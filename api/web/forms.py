@@ -105,6 +105,11 @@ class Form:
         if message not in self.errors.setdefault(name, []):
             self.errors[name].append(message)
 
+    def order_errors(self) -> None:
+        """As their fields stand on the page, after those that have no field."""
+        names = [*(name for name in self.errors if name not in self.labels), *self.labels]
+        self.errors = {name: self.errors[name] for name in names if name in self.errors}
+
     def check(self) -> None:
         """Raise Invalid if an error has been noted."""
         if self.errors:

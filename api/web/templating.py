@@ -24,6 +24,7 @@ def draw(visit: Any, template: str, context: dict[str, Any]) -> str:
         if visit.form.errors:
             # The error summary stands above the fields that it links to. A first pass finds which the page has.
             page.render(context)
+            visit.form.order_errors()
         return page.render(context)
     finally:
         _visit.reset(token)

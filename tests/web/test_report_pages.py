@@ -1,5 +1,7 @@
 """Installations, the ways to start a report, its files and its life."""
 
+import re
+
 import pytest
 
 from tests.support.editor import Editor
@@ -21,7 +23,7 @@ def test_an_installation_form_shows_all_errors_and_takes_a_decimal_comma(operato
     visitor = signed_in(operator)
     values = {"name": "Şişli <b>Çelik</b>", "latitude": "99", "timezone": "Mars", "unlocode": "1"}
     page = visitor.submit("/installations/new", "Add the installation", values)
-    assert len(errors_of(page)) == 4
+    assert re.findall(r'href="#field-(\w+)"', page.text) == ["country", "timezone", "latitude", "unlocode"]
     page = visitor.submit(
         page, "Add the installation", {"country": "TR", "latitude": "38,423", "timezone": "", "unlocode": ""}
     )
@@ -108,8 +110,9 @@ def test_a_report_with_errors_is_sent_to_its_review_instead_of_submission(operat
 
 
 def test_a_report_that_changed_after_it_was_checked_is_not_submitted(editor):
-    page = editor.open("submit")
+    link = re.search(r"submit\?checked=[^\"]+", editor.open("review").text)[0]
     ok(editor.operator.put(f"{editor.api}/data", json=activity("5 t")))
+    page = editor.open(link)
     assert "so it was not submitted" in text_of(editor.press(page, "Submit the report", {"verifier_id": "none"}))
     assert editor.report["status"] == "draft"
 
