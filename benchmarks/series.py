@@ -31,6 +31,7 @@ TIMEZONE = "Europe/Belgrade"
 LAYOUTS = {
     "ISO, commas": ("%Y-%m-%d %H:%M", ",", "."),
     "ISO with offsets": ("%Y-%m-%dT%H:%M:%S%z", ",", "."),
+    "date and time in two columns": ("%d.%m.%Y\t%H:%M", "\t", "."),
     "day first, semicolons, decimal commas": ("%d/%m/%Y %H:%M", ";", ","),
 }
 DOCUMENT = {
@@ -49,11 +50,13 @@ def write_series(path: Path, stamp: str, separator: str, mark: str) -> None:
     start = datetime(2026, 1, 1, tzinfo=zone).astimezone(UTC)
     with path.open("w", newline="") as file:
         writer = csv.writer(file, delimiter=separator)
-        writer.writerow(["timestamp", "concentration (g/Nm3)", "flow (Nm3/h)"])
+        times = ["date", "time"] if separator in stamp else ["timestamp"]
+        writer.writerow([*times, "concentration (g/Nm3)", "flow (Nm3/h)"])
         for minute in range(ROWS):
             concentration = f"{chance.uniform(150, 250):.2f}" if chance.random() > 0.02 else ""
             readings = [text.replace(".", mark) for text in (concentration, f"{chance.uniform(9e4, 11e4):.1f}")]
-            writer.writerow([(start + timedelta(minutes=minute)).astimezone(zone).strftime(stamp), *readings])
+            local = (start + timedelta(minutes=minute)).astimezone(zone)
+            writer.writerow([*local.strftime(stamp).split(separator), *readings])
 
 
 def bare_pass(path: Path, separator: str) -> None:

@@ -15,7 +15,8 @@ from api.formats.encodings import declared_encoding, foreign_kind, is_utf8
 __all__ = ["ActivityFileError", "ActivityLimits", "dump_activity", "load_activity"]
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_INDENT = re.compile("^[ \t\u00a0\u3000]+", re.MULTILINE)
+# Pasted text has no-break spaces where YAML needs plain ones: in the indentation and after a field's name.
+_INDENT = re.compile("^[ \t\u00a0\u3000]*+(-[ \u00a0]++)?(\\w++:\u00a0)?", re.MULTILINE)
 _JSON_EXTRAS = [
     re.compile(rf'("(?:[^"\\]++|\\.)*+"?)|{extra}', re.DOTALL)
     for extra in (r"//[^\n]*|/\*.*?(?:\*/|\Z)", r"(?<![,\[{]),(?=\s*+[\]}])")
@@ -71,7 +72,9 @@ def _decoded(content: bytes, encoding: str, name: str) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         raise ActivityFileError(name, f"it is damaged at byte {error.start:,}. Save it again as UTF-8") from None
-    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a\x00")
+    text = re.sub("\r++\n?", lambda ends: "\n" if ends[0][-1] == "\n" else "\n" * len(ends[0]), text)
+    # Text copied from a chat or a manual comes with its Markdown fence.
+    return re.sub(r"\A\s*+```\w*$|^```\s*+\Z", "", text.lstrip("\ufeff").rstrip("\x1a\x00"), flags=re.MULTILINE)
 
 
 def _require_ascii(document: Any, text: str) -> None:

@@ -51,7 +51,7 @@ def json_events(text: str) -> Iterator[Event]:
 
 def yaml_events(text: str) -> Iterator[Event]:
     for event in yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
-        offset, tag = event.start_mark.index, getattr(event, "tag", None)
+        offset, tag = event.start_mark.index if event.start_mark else 0, getattr(event, "tag", None)
         if tag and not re.fullmatch(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|timestamp)", tag):
             raise TreeError(f"the tag {tag[:60]} is not supported. Put text that starts with ! in quotes", offset)
         if isinstance(event, yaml.ScalarEvent):

@@ -4,10 +4,10 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import BinaryIO
 
 from api.formats.encodings import declared_encoding, is_utf8, likely_code_page
@@ -16,6 +16,8 @@ from api.formats.rows import Row, Sheet, TableError, TableLimits
 _BLOCK = 1024 * 1024
 _SAMPLE = 64 * 1024
 _MAX_LINE = 256 * 1024
+# Text is streamed, so it may have more cells than a worksheet, which is loaded whole.
+_TEXT_CELLS_PER_SHEET_CELL = 3
 # In order of preference: a comma that also splits the rows evenly may be a decimal mark.
 _SEPARATORS = "\t;|,"
 
@@ -61,16 +63,17 @@ def _separator(sample: str) -> str:
     return next(separator for separator in _SEPARATORS if even_rows[separator] > 0.6 * most) if most else ","
 
 
-def _lines(file: BinaryIO, codec: str) -> Iterator[str]:
+def _runs_of_lines(file: BinaryIO, codec: str) -> Iterator[Iterable[str]]:
     file.seek(0)
     text = io.TextIOWrapper(file, codec, errors="replace", newline="")
     try:
         first = text.readline(_MAX_LINE).lstrip("\ufeff")
-        yield "\n" if re.match(r'(?i)"?sep=."?[\r\n]', first) else first
-        for line in iter(partial(text.readline, _MAX_LINE), ""):
-            if len(line) == _MAX_LINE:
+        yield ["\n" if re.match(r'(?i)"?sep=."?[\r\n]', first) else first]
+        for run in iter(partial(text.read, _SAMPLE), ""):
+            rest_of_line = text.readline(_MAX_LINE)
+            yield io.StringIO(run + rest_of_line, newline="")
+            if len(rest_of_line) == _MAX_LINE:
                 raise csv.Error("line too long")
-            yield line
     finally:
         # The wrapper would otherwise close the caller's file.
         with suppress(ValueError):
@@ -79,14 +82,16 @@ def _lines(file: BinaryIO, codec: str) -> Iterator[str]:
 
 def _rows(file: BinaryIO, name: str, codec: str, separator: str, limits: TableLimits) -> Iterator[Row]:
     number = kept = cells_read = 0
+    max_rows, max_cells = limits.max_rows, _TEXT_CELLS_PER_SHEET_CELL * limits.max_cells
+    lines = chain.from_iterable(_runs_of_lines(file, codec))
     try:
-        for number, cells in enumerate(csv.reader(_lines(file, codec), delimiter=separator, skipinitialspace=True), 1):
+        for number, cells in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
             cells_read += len(cells) + 1
             if "".join(cells).strip(" \t\u00a0\x1a\x00"):
                 kept += 1
                 yield number, cells
-            if kept > limits.max_rows or cells_read > 3 * limits.max_cells:
-                limit = f"{limits.max_rows:,} rows" if kept > limits.max_rows else f"{3 * limits.max_cells:,} cells"
+            if kept > max_rows or cells_read > max_cells:
+                limit = f"{max_rows:,} rows" if kept > max_rows else f"{max_cells:,} cells"
                 raise TableError(name, f"it is past the limit of {limit}", "too_large")
     except csv.Error:
         raise TableError(name, "the row is too long, or a quote in it is not closed", row=number + 1) from None

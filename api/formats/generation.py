@@ -1,6 +1,7 @@
 """A table of gross generation by year and technology, for the five-year alternative factors."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import BinaryIO
 
@@ -30,7 +31,7 @@ class _Column:
 def _columns(headings: list[str]) -> dict[str, _Column]:
     columns: dict[str, _Column] = {}
     for index, heading in enumerate(headings):
-        name, unit = re.split(r"[(\[]|$", heading, maxsplit=1)
+        name, unit = re.split(r"[(\[]|$", unicodedata.normalize("NFKC", heading), maxsplit=1)
         for field, pattern in _NAMES.items():
             if re.fullmatch(pattern, " ".join(name.replace("_", " ").lower().split())):
                 columns.setdefault(field, _Column(index, unit.strip(")] ")))
@@ -63,7 +64,7 @@ def _is_remark(cells: list[str], columns: dict[str, _Column]) -> bool:
     is_total = any(
         re.fullmatch(r"(?i)(grand )?total|sum", cells[columns[f].index].strip()) for f in ("year", "technology")
     )
-    return is_total or sum(bool(cell.strip()) for cell in cells) == 1
+    return is_total or sum(bool(cell.strip(" -")) for cell in cells) <= 1
 
 
 def _generation(
@@ -74,6 +75,8 @@ def _generation(
         raise sheet.error("the row has more cells than the header. Do its numbers hold commas?", number, width)
     values = {field: cells[column.index].strip() for field, column in columns.items()}
     values["year"] = values["year"].removesuffix(".0")
+    if blank := next((field for field, text in values.items() if not text), None):
+        raise sheet.error(f"the {blank.replace('_', ' ')} is missing", number, columns[blank].index)
     for field in _QUANTITIES:
         try:
             values[field] = f"{fixed(numbers[field].read(cells[columns[field].index]))} {columns[field].unit}"

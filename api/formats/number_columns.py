@@ -42,12 +42,12 @@ class NumberColumn:
 
     def observe(self, texts: Sequence[str]) -> None:
         """Take more of the column into account."""
-        typed = list({text for text in texts if type(text) is str})
+        typed = texts if set(map(type, texts)) == {str} else [text for text in texts if type(text) is str]
         lines = _lines(typed)
         mark: DecimalMark = "," if "," in lines else "."
         if not _ORDINARY[mark].fullmatch(lines):
-            self.marks.update(shown for text in typed if (shown := decimal_mark_of([text.strip("'")])))
-        elif _FRACTIONS[mark].search(lines):
+            self.marks.update(shown for text in set(typed) if (shown := decimal_mark_of([text.strip("'")])))
+        elif mark not in self.marks and _FRACTIONS[mark].search(lines):
             self.marks.add(mark)
 
     def read(self, text: str) -> Decimal:
@@ -60,9 +60,10 @@ class NumberColumn:
         text = text.strip("'")
         if self.decimal_mark is None and is_ambiguous(text):
             whole, fraction = re.split("[.,]", plain_digits(text))
+            short = f"{whole}.{fraction}".rstrip("0").rstrip(".")
             raise AmbiguousNumber(
-                f"{quoted(text)} is ambiguous: it can mean {whole}{fraction} or {whole}.{fraction}0, and the rest of"
-                " the column does not tell which. Write one of these."
+                f"{quoted(text)} is ambiguous: it can mean {whole}{fraction} or {short}, and the rest of the column"
+                " does not tell which. Save the numbers without thousands separators, or with a fourth decimal."
             )
         return parse_number(text, self.decimal_mark)
 

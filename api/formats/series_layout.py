@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import chain, islice, pairwise, zip_longest
+from functools import lru_cache
+from itertools import chain, dropwhile, islice, pairwise, zip_longest
 
 from api.formats.dates import readings_of
 from api.formats.rows import ErrorCell, Row, Sheet, TableError
 from api.formats.series_headings import Heading, read_heading, unit_named
-from api.formats.stamps import clock_of_fraction, is_stamp, offset_of, split_stamp
+from api.formats.stamps import DAY, clock_of_fraction, is_stamp, offset_of, split_stamp
 from api.formats.tables import TITLE_ROWS
 from domain.series.files import Note
 
-_BLOCK_ROWS = 2000
+# A block this small is freed before it wakes the garbage collector, which would add half to the time.
+_BLOCK_ROWS = 150
 _TIME = re.compile(r"time|date|hour|\bday|start|from|zeit|datum|stunde|tarih|saat|zaman|fecha|hora|heure|[时日시일]")
 _HOUR = re.compile(r"time|hour|^hr?$|zeit|stunde|saat|hora|heure|[时시]")
 _END = re.compile(r"\b(end|ending|ende|to|until|bis|fin)\b|结束|종료")
@@ -50,9 +52,9 @@ class Layout:
         raise self.sheet.error("the heading's offset from UTC cannot be right", self.header[0], self.stamp.column)
 
     def blocks(self) -> Iterator[tuple[Sequence[int], Sequence[str], list[tuple[str, ...]]]]:
-        """The readings, some thousand rows at a time: their row numbers, their stamps and their cells by column."""
+        """The readings, a block of rows at a time: their row numbers, their stamps and their cells by column."""
         rows = self._readings()
-        day = ""
+        day, usual_clock = "", lru_cache(maxsize=DAY)(_clock)
         while block := list(islice(rows, _BLOCK_ROWS)):
             numbers, cells = zip(*block, strict=True)
             columns = list(zip(*cells, strict=False))
@@ -60,9 +62,9 @@ class Layout:
             if self.clock:
                 # A date may stand only on its day's first row.
                 days = [day := text if text.strip() else day for text in stamps]
-                clocks = {text: _clock(text) for text in set(columns[self.clock.column])}
+                clocks = map(usual_clock, columns[self.clock.column])
                 dates = {text: split_stamp(text)[0].removesuffix("T") for text in set(days)}
-                stamps = [f"{dates[d]} {clocks[c]}" for d, c in zip(days, columns[self.clock.column], strict=True)]
+                stamps = [f"{dates[text]} {clock}" for text, clock in zip(days, clocks, strict=True)]
             if self.zone:
                 stamps = [f"{stamp} {zone}" for stamp, zone in zip(stamps, columns[self.zone.column], strict=True)]
             yield numbers, stamps, columns
@@ -71,10 +73,8 @@ class Layout:
         """Rows without a time are totals or remarks if no reading follows them."""
         width, at = len(self.headings), (self.clock or self.stamp).column
         remark: Row | None = None
-        for row in self.sheet.rows():
+        for row in dropwhile(lambda row: row[0] < self.first_row, self.sheet.rows()):
             number, cells = row
-            if number < self.first_row:
-                continue
             if len(cells) != width:
                 row = number, (cells := self._fitted(number, cells))
             if not cells[at][:1].isdigit() and not self._has_time(cells[at]):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from api.formats.number_columns import NumberColumn
 from api.formats.rows import ErrorCell, Sheet
@@ -45,7 +45,7 @@ class _Column:
         """The sum, in the base unit, and the number of the readings in each hour."""
         # The spare last place takes the rows outside the period.
         sums, counts = [ZERO] * (period.hours + 1), [0] * (period.hours + 1)
-        for hour, reading in zip(hours, self._readings(rows), strict=True):
+        for hour, reading in zip(hours, chain.from_iterable(self._readings(rows)), strict=True):
             if reading is not None:
                 sums[hour] += reading
                 counts[hour] += 1
@@ -54,7 +54,7 @@ class _Column:
             self.notes.append(Note("series_empty", str(error)))
         return [total * self.heading.scale for total in sums[:-1]], counts[:-1]
 
-    def _readings(self, rows: Sequence[int]) -> Iterator[Decimal | None]:
+    def _readings(self, rows: Sequence[int]) -> Iterator[list[Decimal | None]]:
         start = 0
         for block in self._blocks:
             cells = block.split("\n") if isinstance(block, str) else block
@@ -63,7 +63,7 @@ class _Column:
                 self.heading.unit == "%" and self._over_whole(max(filter(None, readings), default=ZERO))
             ):
                 readings = [self._reading(cell, rows[index]) for index, cell in enumerate(cells, start)]
-            yield from readings
+            yield readings
             start += len(cells)
 
     def _over_whole(self, reading: Decimal) -> bool:
@@ -113,7 +113,7 @@ def _read(
         column.numbers.fallback = next(iter(marks)) if len(marks) == 1 else None
     with exact():
         hourly = [column.by_hour(timeline.row_numbers, placement.hours, period) for column in columns]
-    placement.notes.extend(note for source in (layout, *columns) for note in source.notes)
+    placement.notes.extend(chain(layout.notes, *(column.notes for column in columns)))
     return placement, hourly
 
 

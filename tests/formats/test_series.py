@@ -59,6 +59,7 @@ SAME = {
     "a total and a remark": f"{CLEAN}Total,1152\nChecked by the shift leader\n",
     "a repeated header": CLEAN.replace("2026-03-04 00:00", f"{ENERGY}\n2026-03-04 00:00"),
     "a row of units": table("timestamp,energy\n,MWh"),
+    "a row without units": table(f"{ENERGY}\n,-"),
     "spaces": table(" Timestamp , Energy [MWh] ", lambda s, v: f" {s:%F %R} , {v} "),
     "kWh": table("timestamp,energy_kwh", lambda s, v: f"{s:%F %R},{v * 1000}"),
     "grouped thousands": table("timestamp;kWh", lambda s, v: f"{s:%F %R};{v * 1000:,.2f}"),
@@ -155,6 +156,10 @@ def test_a_last_figure_without_a_time_is_taken_for_a_total_and_it_says_so():
     read = energy(f"{CLEAN},1152\n")
     assert list(read.mwh) == EXPECTED
     assert "row 50" in read.notes[0].message
+
+
+def test_a_column_without_any_reading_is_reported():
+    assert [note.code for note in energy(series(ENERGY, ["", ""], "2026-03-01")).notes] == ["series_empty"]
 
 
 def test_a_missing_row_or_reading_is_zero_energy():

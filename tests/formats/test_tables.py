@@ -62,6 +62,13 @@ def test_titles_blank_rows_and_repeated_headers_are_passed_over_and_rows_keep_th
     assert list(rows_below(sheet, header)) == [(6, ["1", "2"]), (9, ["3", ""])]
 
 
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("padding", range(5))
+def test_a_long_file_keeps_its_rows_wherever_its_blocks_end(newline, padding):
+    read = rows(newline.join(["a,b", "x" * padding + ",y", *["1,2"] * 20_000]).encode())
+    assert (len(read), read[-1]) == (20_002, (20_002, ["1", "2"]))
+
+
 def test_a_workbook_keeps_its_cells_places_types_and_errors():
     content = workbook(Data=[[], [None, "a", 73181588.0, 0.1 + 0.2], [], [None, local("2026-03-04 05:00"), "#DIV/0!"]])
     assert rows(content) == [(2, ["", "a", "73181588", "0.3"]), (4, ["", "2026-03-04 05:00:00", "#DIV/0!", ""])]
