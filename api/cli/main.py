@@ -1,9 +1,10 @@
 """The `cbam-portal` command. Only the module of the command that was asked for is imported, so start-up stays light."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Mapping, Sequence
 from importlib import import_module
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -34,6 +35,8 @@ def _add_commands(parent: typer.Typer, modules: Mapping[str, tuple[str, ...]], a
 
 def _print_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         typer.echo(f"cbam-portal {version('cbam-portal')}")
         raise typer.Exit
 
@@ -58,7 +61,13 @@ def build(arguments: Sequence[str]) -> typer.Typer:
 
 
 def main() -> None:
-    build(sys.argv[1:])(prog_name="cbam-portal")
+    # Imports build many lasting objects. Collecting among them, then and at exit, takes a fifth of a short command.
+    gc.disable()
+    app = build(sys.argv[1:])
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
+    app(prog_name="cbam-portal")
 
 
 if __name__ == "__main__":

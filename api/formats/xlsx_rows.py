@@ -39,7 +39,7 @@ def xlsx_sheets(file: BinaryIO, name: str, limits: TableLimits) -> list[Sheet]:
         # Reading every part proves the sizes that the archive declares.
         if archive.testzip():
             raise zipfile.BadZipFile
-        parts = _sheet_parts(archive)
+        parts = sheet_parts(archive)
     places = {title: f"{name}, sheet '{title}'" for title in parts}
     return [
         Sheet(title, places[title], _Worksheet(file, title, part, places[title], limits).rows)
@@ -58,7 +58,7 @@ def _damage_reported(place: str) -> Iterator[None]:
         raise TableError(place, "the workbook is damaged. Open it and save it again as XLSX or CSV") from None
 
 
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     links = ElementTree.fromstring(archive.open("xl/_rels/workbook.xml.rels").read(_BLOCK))
     targets = {link.get("Id"): link.get("Target", "") for link in links if link.get("Type", "").endswith("/worksheet")}
     sheets = ElementTree.fromstring(archive.open("xl/workbook.xml").read(16 * _BLOCK)).findall("{*}sheets/{*}sheet")

@@ -11,8 +11,7 @@ from html import unescape
 from api.formats.encodings import foreign_kind
 from api.formats.tables import ErrorCell, Sheet, SheetNumber, TableError, TableLimits, column_letter, open_sheets
 from api.formats.workbook.arithmetic import NotArithmeticError, evaluate
-from api.formats.xlsx_rows import NO_RESULT
-from api.formats.xlsx_rows import _sheet_parts as sheet_parts
+from api.formats.xlsx_rows import NO_RESULT, sheet_parts
 from domain.numbers import UNKNOWN, ZERO, decimal_mark_of, is_ambiguous, parse_number, quoted
 
 # Every input of the template lies within these bounds.
