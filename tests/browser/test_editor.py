@@ -147,7 +147,7 @@ def test_a_good_and_a_fuel_can_be_entered_without_javascript(new_page, operator)
 def test_the_pages_of_a_steel_works_pass_the_checks(page, operator):
     path = EXAMPLES / "integrated-steel.yaml"
     url = open_draft(page, operator, load_activity(path.read_bytes(), path.name))
-    for address in ("goods", "energy", "details", "processes/0/goods/0", "suppliers", "processes/0/remove"):
+    for address in ("goods", "energy", "details", "quality", "processes/0/goods/0", "suppliers", "processes/0/remove"):
         page.goto(f"{url}/edit/{address}")
         check_page(page, f"steel-{address.replace('/', '-')}")
 

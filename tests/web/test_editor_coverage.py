@@ -9,7 +9,7 @@ from api.web.editor import links
 from api.web.editor.controls import within
 from api.web.editor.draft import plain
 from api.web.editor.sections import SECTIONS
-from api.web.editor.specs import document
+from api.web.editor.specs import document, optional_blocks
 from domain.activity.document import ActivityData
 from domain.drafts.starters import starter_data, starters
 from tests.support.editor import Editor
@@ -52,6 +52,8 @@ def sample(spec, choice):
         return {first: f"1.255 {spec.units[0]}", second: "rest" if spec.rest else f"60 {spec.units[0]}"}
     if spec.widget == "quantity":
         return f"1.255 {spec.units[choice % len(spec.units)]}"
+    if spec.widget == "yes-no":
+        return bool(choice % 2)
     if options:
         return options[:2] if spec.widget == "choices" else options[choice % len(options)]
     return not spec.default if spec.widget == "flag" else _BY_NAME.get(spec.name) or _SAMPLES[spec.widget]
@@ -66,7 +68,8 @@ def without_ids(value):
 def save_every_form(editor):
     for place, _ in links.entries(editor.plain):
         editor.save(f"edit/{place.address}")
-    editor.save("edit/details")
+    for address in ("details", *optional_blocks()):
+        editor.save(f"edit/{address}")
 
 
 def test_every_field_of_the_model_is_known_to_the_forms():

@@ -27,6 +27,13 @@ def test_columns_are_recognised_and_each_settles_its_own_decimal_mark(editor):
     ]
 
 
+def test_a_title_is_passed_over_and_a_line_of_totals_is_refused(editor):
+    rows = "Fuels in 2026\nName\tQuantity（t）\nCoal\t5\nOil\t7"
+    assert "Row 5, Name: This looks like a line of totals" in errors_of(paste(editor, f"{rows}\nTotal\t12"))[0]
+    paste(editor, rows)
+    assert [one["quantity"] for one in editor.data["source_streams"][1:]] == ["5 t", "7 t"]
+
+
 def test_a_column_that_settles_nothing_is_asked_about(editor):
     page = paste(editor, "Name;Quantity (t)\nCoal;1,500")
     assert "What does 1,500 mean?" in errors_of(page)[0]

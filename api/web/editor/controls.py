@@ -78,6 +78,11 @@ class Flag(Control):
         return None if (state == "true") == bool(spec.default) else state == "true"
 
 
+class YesNo(Control):
+    def read(self, spec: Spec, state: Any, name: str, io: Exchange) -> Any:
+        return state == "true" if state else None
+
+
 class CnCode(Control):
     def show(self, spec: Spec, value: Any, io: Exchange) -> Any:
         return format_cn_code(value) if value else ""
@@ -257,6 +262,7 @@ _CONTROLS: dict[str, Control] = {
     **dict.fromkeys(("split", "quantity-or-split"), Split()),
     "number": Number(),
     "flag": Flag(),
+    "yes-no": YesNo(),
     "cn-code": CnCode(),
     "file": File(),
     "quantity": Quantity(),

@@ -9,6 +9,7 @@ from api.services.errors import Conflict, NotFound
 from api.services.reference import current_reference
 from api.web.editor import links
 from api.web.editor.places import Data, Place
+from api.web.editor.specs import optional_blocks
 from api.web.filters import words
 from api.web.visit import Visit
 from domain.activity.reading import read_activity
@@ -115,7 +116,7 @@ class Draft:
     def label(self, place: Place) -> str:
         """What to call an entry."""
         if not place.steps:
-            return "Report details"
+            return optional_blocks()[place.block].title if place.block else "Report details"
         try:
             entry = place.entry(self.plain)
         except NotFound:
@@ -144,7 +145,7 @@ class Draft:
         return entry.get("name") or (material.name if material else by_code) or entry.get("declarant_eori", "")
 
     def url_of(self, place: Place) -> str:
-        return f"{self.url}/edit/{place.address or 'details'}"
+        return f"{self.url}/edit/{place.address}"
 
 
 def plain(raw: Data) -> Data:

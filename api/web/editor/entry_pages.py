@@ -21,14 +21,10 @@ _WHAT_NEXT = {
 }
 
 
-def _place(address: str) -> Place:
-    return Place() if address == "details" else Place.of_address(address)
-
-
 @router.get("/{address:path}/remove")
 def ask_to_remove_entry(visit: SignedIn, report_id: str, address: str) -> Response:
     draft, place = Draft(visit, report_id), Place.of_address(address)
-    if place.is_new:
+    if place.is_new or not place.steps:
         raise NotFound
     question = f"Remove {draft.label(place)}?"
     marks = {"_trail": place.trail(draft.raw), "_seen": place.fingerprint(draft.raw)}
@@ -58,7 +54,7 @@ def remove_entry(visit: SignedIn, report_id: str, address: str) -> Response:
     draft = Draft(visit, report_id)
     place = Place.of_address(address).found(visit.form.text("_trail"), draft.raw)
     back = section_url(draft, section_at(place))
-    if place.is_new:
+    if place.is_new or not place.steps:
         return visit.redirect(back, "That entry had already been removed.", "info")
     if place.fingerprint(draft.raw) != visit.form.text("_seen"):
         raise Conflict("A colleague has just changed this entry, so it was not removed. Look at it again first.")
@@ -70,15 +66,15 @@ def remove_entry(visit: SignedIn, report_id: str, address: str) -> Response:
 
 @router.get("/{address:path}")
 def show_entry(visit: SignedIn, report_id: str, address: str) -> Response:
-    draft, place = Draft(visit, report_id), _place(address)
+    draft, place = Draft(visit, report_id), Place.of_address(address)
     if not draft.editable:
-        return visit.redirect(f"{draft.url}/review#{place.address.replace('/', '-') or 'details'}")
+        return visit.redirect(f"{draft.url}/review#{place.address.replace('/', '-')}")
     return EntryForm(draft, place).page()
 
 
 @router.post("/{address:path}")
 def save_entry(visit: SignedIn, report_id: str, address: str) -> Response:
-    place, uploaded = _place(address), store_uploads(visit, report_id)
+    place, uploaded = Place.of_address(address), store_uploads(visit, report_id)
     draft = Draft(visit, report_id)
     editor = EntryForm(draft, place, uploaded)
     action, place = editor.io.action, editor.place

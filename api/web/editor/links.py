@@ -12,7 +12,6 @@ from domain.activity.values import NON_CBAM, OUTSIDE, REST
 from domain.drafts.entries import id_of
 
 RESERVED = {NON_CBAM: "Elsewhere in the installation (not CBAM goods)", OUTSIDE: "Outside the installation"}
-_REFERRED_TO = {"processes", "goods", "energy_units", "emission_sources", "electricity_sources", "purchased_precursors"}
 MAX_ID = 40
 # Begins the id of an entry that has a CN code and no name.
 CODED = "cn_"
@@ -49,8 +48,9 @@ def give_ids(data: Data) -> None:
     """A picker can offer only an entry that has an id."""
     unnamed = [(place, entry) for place, entry in entries(data) if not id_of(entry)]
     taken = ids_in(data) if unnamed else set()
+    referred_to = document().targets if unnamed else set()
     for place, entry in unnamed:
-        if place.spec.name in _REFERRED_TO:
+        if place.spec.name in referred_to:
             entry["id"] = new_id(place.spec, entry, taken)
 
 

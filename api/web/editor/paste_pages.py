@@ -41,7 +41,7 @@ class Paste:
         width = max(len(cells) for _, cells in rows)
         if len(rows) > limit + 1 or width > MAX_COLUMNS:
             return self.form.error("rows", f"Paste at most {limit} rows of {MAX_COLUMNS} columns.")
-        (_, headings), *self.rows = rows
+        (_, headings), *self.rows = rows[pasting.heading_row([cells for _, cells in rows], self.new.spec) :]
         self.headings = [cell.strip() for cell in headings] + [""] * (width - len(headings))
         return None
 
@@ -93,6 +93,8 @@ class Paste:
             pasted, errors = pasting.entry_of(dict(enumerate(cells)), columns)
             if not pasted and not errors:
                 continue
+            if pasting.is_total(cells):
+                errors.append(("name", "This looks like a line of totals. Take it out, or give it another name."))
             key = "id" if "id" in pasted else "name"
             place = known.get((key, pasted.get(key, "").casefold()), self.new)
             if not place.is_new and place in updated:

@@ -1,6 +1,7 @@
 """Rows pasted from a spreadsheet, as entries of one list."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -20,6 +21,8 @@ from domain.reference.boundaries import parameters
 
 _NOT_IN_A_CELL = ("list", "range", "files", "cn-codes")
 _UNIT_IN_HEADING = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, ?(?:in )?(\S+))\s*")
+_TITLE_ROWS = 6
+_TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "toplam", "合计", "总计", "합계", "итого"}
 _ALSO_CALLED = {"amount": "quantity", "cn": "cn_code", "process": "used_in", "fuel": "name", "ef": "emission_factor"}
 
 
@@ -43,7 +46,7 @@ def targets_of(spec: Spec, path: str = "", under: str = "") -> Iterator[tuple[st
 
 def guess(heading: str, spec: Spec) -> tuple[str, str]:
     """The field and the unit that a column's heading names. Either can be empty."""
-    parts = _UNIT_IN_HEADING.fullmatch(heading[:200])
+    parts = _UNIT_IN_HEADING.fullmatch(unicodedata.normalize("NFKC", heading[:200]))
     title, unit = heading, ""
     if parts:
         with suppress(ValueError):
@@ -55,6 +58,17 @@ def guess(heading: str, spec: Spec) -> tuple[str, str]:
         if names & {_squeezed(path), _squeezed(label), _squeezed(inner.name), _squeezed(inner.title)}:
             return path, unit
     return "", unit
+
+
+def heading_row(rows: list[list[str]], spec: Spec) -> int:
+    """The index of the row that names most fields: a title may stand above it."""
+    named = [len({guess(cell, spec)[0] for cell in cells if cell} - {""}) for cells in rows[:-1][:_TITLE_ROWS]]
+    return named.index(max(named))
+
+
+def is_total(cells: list[str]) -> bool:
+    """A spreadsheet's line of totals, which would count everything a second time."""
+    return _squeezed(next((cell for cell in cells if cell.strip()), "")) in _TOTALS
 
 
 @dataclass

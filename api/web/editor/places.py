@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from api.services.errors import NotFound
-from api.web.editor.specs import Spec, document
+from api.web.editor.specs import Spec, document_page, optional_blocks
 
 Data = dict[str, Any]
+DETAILS_ADDRESS = "details"
 _BY_ID = "id-"
 _STEP = re.compile(r"\.?([a-z0-9_]+)\[([0-9]{1,6})\]")
 
@@ -19,14 +20,18 @@ _STEP = re.compile(r"\.?([a-z0-9_]+)\[([0-9]{1,6})\]")
 class Place:
     """An entry with a page of its own, as the lists and indexes that lead to it.
 
-    Without steps it is the document itself. A last index of None is an entry that is yet to be added.
+    Without steps it is the document itself: its details, or one optional `block`. A last index of None is an entry
+    that is yet to be added.
     """
 
     steps: tuple[tuple[str, int | None], ...] = ()
+    block: str = ""
 
     @classmethod
     def of_address(cls, address: str) -> "Place":
         """From `processes/0/goods/new`."""
+        if address in (DETAILS_ADDRESS, *optional_blocks()):
+            return cls(block="" if address == DETAILS_ADDRESS else address)
         parts, place = address.split("/"), cls()
         if not re.fullmatch(r"(\w+/[0-9]{1,6}/)*\w+/([0-9]{1,6}|new)", address):
             raise NotFound
@@ -39,7 +44,8 @@ class Place:
     @classmethod
     def of_path(cls, path: str) -> tuple["Place", str]:
         """The page that a finding's path lies on, and the rest of the path."""
-        place = cls()
+        first = re.split(r"[.\[]", path, maxsplit=1)[0]
+        place = cls(block=first if first in optional_blocks() else "")
         while (step := _STEP.match(path)) and (spec := place.spec.child(step[1])) and spec.paged:
             place, path = place.at(step[1], int(step[2])), path[step.end() :]
         return place, path.removeprefix(".")
@@ -57,7 +63,7 @@ class Place:
 
     @property
     def spec(self) -> Spec:
-        spec = document()
+        spec = document_page(self.block)
         for name, _ in self.steps:
             spec = spec.child(name) or spec
         return spec
@@ -68,7 +74,8 @@ class Place:
 
     @property
     def address(self) -> str:
-        return "/".join(f"{name}/{'new' if index is None else index}" for name, index in self.steps)
+        steps = (f"{name}/{'new' if index is None else index}" for name, index in self.steps)
+        return "/".join(steps) or self.block or DETAILS_ADDRESS
 
     def entry(self, data: Data) -> Data:
         """Raises NotFound if the document has none here. A new entry is empty."""
@@ -110,7 +117,7 @@ class Place:
 
     def found(self, trail: str, data: Data) -> "Place":
         """Where the entry stands now. One that was removed comes back as new; NotFound if its holder was."""
-        place, marks = Place(), [*trail.split(), *[""] * len(self.steps)]
+        place, marks = Place(block=self.block), [*trail.split(), *[""] * len(self.steps)]
         for (name, index), mark in zip(self.steps, marks, strict=False):
             if place.is_new:
                 raise NotFound(f"A colleague has removed the {place.spec.noun} that this belongs to.")

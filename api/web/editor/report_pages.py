@@ -30,7 +30,8 @@ def show_report(visit: SignedIn, report_id: str) -> Response:
 @router.get("/review")
 def review_report(visit: SignedIn, report_id: str, version: int | None = None) -> Response:
     draft = Draft(visit, report_id, version)
-    everything = [*links.entries(draft.plain), (Place(), draft.plain)]
+    blocks = ["", *(name for name in sections.OPTIONAL if draft.plain.get(name))]
+    everything = [*links.entries(draft.plain), *((Place(block=name), draft.plain) for name in blocks)]
     parts = [
         (section, [(place, entry) for place, entry in everything if sections.section_at(place) is section])
         for section in sections.SECTIONS

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from api.web.editor.draft import Draft
 from api.web.editor.places import Place
-from api.web.editor.specs import Spec, document
+from api.web.editor.specs import Spec, document, optional_blocks
 from api.web.filters import plural
 from api.web.security import local_path
 from api.web.templating import field_id
@@ -55,7 +55,8 @@ PRECURSORS = Section(
 )
 FILES = Section("files", "Evidence and files", "Meter readings, contracts and proofs. Importers never see them.")
 DETAILS = Section("details", "Report details", "The descriptions that the emissions report and its summary print.")
-SECTIONS = (GOODS, FUELS, ENERGY, ELECTRICITY, PRECURSORS, FILES, DETAILS)
+OPTIONAL = {name: Section(name, spec.title, spec.hint) for name, spec in optional_blocks().items()}
+SECTIONS = (GOODS, FUELS, ENERGY, ELECTRICITY, PRECURSORS, FILES, DETAILS, *OPTIONAL.values())
 
 # The columns of each list's table, after the name. A list that is not named shows its first fields.
 _COLUMNS = {
@@ -96,7 +97,7 @@ def section_of(list_name: str) -> Section:
 
 
 def section_at(place: Place) -> Section:
-    return section_of(place.spec.name) if place.steps else DETAILS
+    return section_of(place.spec.name) if place.steps else OPTIONAL.get(place.block, DETAILS)
 
 
 def way_back(draft: Draft, place: Place) -> str:
@@ -135,7 +136,7 @@ def finding_url(report_id: str, finding: Finding, back: str = "") -> str:
         return f"/reports/{report_id}/edit/{name}"
     query = f"?{urlencode({'next': back})}" if back else ""
     anchor = f"#{field_id(rest if inner.fields else name)}" if inner else ""
-    return f"/reports/{report_id}/edit/{place.address or 'details'}{query}{anchor}"
+    return f"/reports/{report_id}/edit/{place.address}{query}{anchor}"
 
 
 def is_usual(draft: Draft, list_name: str) -> bool:
@@ -204,6 +205,8 @@ def _state(draft: Draft, section: Section) -> tuple[str, str]:
 def _is_started(draft: Draft, section: Section) -> bool:
     if section is FILES:
         return bool(draft.file_names)
+    if section.name in OPTIONAL:
+        return bool(draft.plain.get(section.name))
     if section is DETAILS:
         return bool(draft.plain.get("reporting")) or any(
             section_of_finding(finding) is DETAILS and finding.severity == "error" for finding in draft.findings
@@ -214,6 +217,8 @@ def _is_started(draft: Draft, section: Section) -> bool:
 
 
 def _unstarted_state(draft: Draft, section: Section, has_errors: bool) -> tuple[str, str]:
+    if section.name in OPTIONAL:
+        return "Optional", ""
     expected = {
         ENERGY.name: any(good.category == "electricity" for good in draft.goods),
         ELECTRICITY.name: counts_electricity(draft) or not draft.goods,

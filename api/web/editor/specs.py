@@ -1,7 +1,7 @@
 """The fields of the activity data as forms need them, read from the model's JSON Schema."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -13,6 +13,7 @@ from domain.activity.document import ActivityData
 _PAGED = {"Process.goods", "Process.precursors"}
 # The portal fills these from its own records.
 _NOT_ASKED = {"format", "year", "operator", "installation"}
+_DETAILS = {"period", "reporting"}
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,11 @@ class Spec:
         """The fields of its own form."""
         return tuple(spec for spec in self.fields if not spec.paged)
 
+    @property
+    def targets(self) -> set[str]:
+        """The lists that this field, or any within it, refers to."""
+        return {*self.refers, *(target for spec in self.fields for target in spec.targets)}
+
     def child(self, name: str) -> "Spec | None":
         return next((spec for spec in self.fields if spec.name == name), None)
 
@@ -75,6 +81,20 @@ class Spec:
 
 
 @cache
+def optional_blocks() -> dict[str, Spec]:
+    """The document's blocks that have a page each. The others are the report's details."""
+    return {spec.name: spec for spec in document().asked if spec.fields and spec.name not in _DETAILS}
+
+
+@cache
+def document_page(block: str) -> Spec:
+    """The document as one of its pages asks for it: an optional block alone, or else the details."""
+    if block:
+        return replace(document(), fields=(replace(optional_blocks()[block], folded=False),))
+    return replace(document(), fields=tuple(spec for spec in document().fields if spec.name not in optional_blocks()))
+
+
+@cache
 def document() -> Spec:
     schema = ActivityData.model_json_schema(by_alias=True)
     fields = _fields(schema, "ActivityData", schema["$defs"])
@@ -97,6 +117,9 @@ def _spec(name: str, model_name: str, outer: Mapping[str, Any], models: Mapping[
     widget = schema.get("x-widget") or ("choice" if options else "text")
     if inner:
         widget = "block" if "$ref" in schema else "list"
+    if widget == "flag" and schema.get("default") is None:
+        # A box that is not ticked could not tell "no" from "not said".
+        widget, options = "yes-no", ("true", "false")
     rare = schema.get("x-advanced", False) and key not in wording.UNFOLDED
     return Spec(
         name=name,

@@ -18,7 +18,12 @@ from domain.reference.cn_codes import format_cn_code
 from domain.reference.countries import is_exempt
 
 MAX_MATCHES = 8
-_GROUPS = {"goods": "Made here", "purchased_precursors": "Purchased", "energy_units": "Energy units"}
+_GROUPS = {
+    "source_streams": "Fuels and materials",
+    "goods": "Made here",
+    "purchased_precursors": "Purchased",
+    "energy_units": "Energy units",
+}
 _CONTENTS = {"clinker_content": "t clinker", "nitrogen_content": "kg N"}
 # The model accepts these for other kinds of electricity source too, where they change nothing.
 _COUNTS_FOR = {

@@ -35,6 +35,16 @@ _OPTIONS: dict[str, tuple[str, str]] = {
     "Co2Transfer.purpose.storage": ("Geological storage", ""),
     "Co2Transfer.purpose.bound": ("Permanently bound in a product", ""),
 }
+_ANYWHERE = {
+    "true": "Yes",
+    "false": "No",
+    "not_feasible": "It is not technically feasible",
+    "unreasonable_cost": "Its cost would be unreasonable",
+    "no_less_accurate": "This method is no less accurate",
+    "legal_metrology": "A meter under legal metrology",
+    "own_meter": "Our own meter",
+    "third_party_meter": "A meter of a supplier or customer",
+}
 # The fields that a form opens with, after the name.
 LEADING = {
     "SourceStream": ("method", "direction", "material", "quantity", "used_in"),
@@ -92,11 +102,13 @@ _NOUNS = {
     "ash": "kind of ash",
     "losses": "loss",
     "co_products": "co-product",
+    "laboratory_comparison": "sample",
+    "stockpile": "cargo",
 }
 
 
 def option(field: str, value: str) -> Choice:
-    return Choice(value, *_OPTIONS.get(f"{field}.{value}", (words(value), "")))
+    return Choice(value, *(_OPTIONS.get(f"{field}.{value}") or (_ANYWHERE.get(value) or words(value), "")))
 
 
 def noun(list_name: str) -> str:
