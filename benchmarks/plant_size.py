@@ -2,12 +2,14 @@
 
     python -m benchmarks.plant_size
 
-Times are CPU times, the best of five. It exits with 1 if ten times the plant takes more than 12 times as long.
+Times are CPU times, the median of seven rounds.
+It exits with 1 if ten times the plant takes more than 12 times as long.
 """
 
 import gc
 import sys
 import time
+from statistics import median
 from typing import Any
 
 from domain.calculation import calculate
@@ -48,6 +50,15 @@ def plant(size: int) -> dict[str, Any]:
     return {"year": 2026, "installation": {"name": "Works", "country": "TR"}, **document}
 
 
+def checked_plant(size: int) -> dict[str, Any]:
+    """The result is let go: kept alive, the largest one would slow the garbage collector for the other sizes."""
+    document = plant(size)
+    result = calculate(document, packaged())
+    if result.errors or len(result.goods) != size:
+        raise SystemExit(f"The plant of {size} processes does not calculate: {result.errors[:1]}")
+    return document
+
+
 def cpu_seconds(document: dict[str, Any], repeats: int) -> float:
     gc.collect()
     start = time.process_time()
@@ -57,19 +68,15 @@ def cpu_seconds(document: dict[str, Any], repeats: int) -> float:
 
 
 def main() -> int:
-    documents = {size: plant(size) for size in SIZES}
-    for size, document in documents.items():
-        result = calculate(document, packaged())
-        if result.errors or len(result.goods) != size:
-            raise SystemExit(f"The plant of {size} processes does not calculate: {result.errors[:1]}")
+    documents = {size: checked_plant(size) for size in SIZES}
     # Sizes take turns and run equally long, so that a busy moment does not fall on one of them.
-    rounds = [{size: cpu_seconds(documents[size], SIZES[-1] // size) for size in SIZES} for _ in range(5)]
-    best = {size: min(times[size] for times in rounds) for size in SIZES}
-    ratios = {size: best[size] / best[size // 10] for size in SIZES[1:]}
+    rounds = [{size: cpu_seconds(documents[size], SIZES[-1] // size) for size in SIZES} for _ in range(7)]
+    seconds = {size: median(times[size] for times in rounds) for size in SIZES}
+    ratios = {size: median(times[size] / times[size // 10] for times in rounds) for size in SIZES[1:]}
     print(f"{'Processes':>10}{'Streams':>10}{'calculate':>14}{'ratio':>8}")
     for size in SIZES:
         ratio = f"{ratios[size]:.1f}" if size in ratios else ""
-        print(f"{size:>10}{size * STREAMS_PER_PROCESS:>10}{best[size] * 1000:>11.1f} ms{ratio:>8}")
+        print(f"{size:>10}{size * STREAMS_PER_PROCESS:>10}{seconds[size] * 1000:>11.1f} ms{ratio:>8}")
     return 0 if max(ratios.values()) <= MAX_RATIO else 1
 
 
