@@ -792,6 +792,21 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("report_id", "number", name=op.f("pk_version_content")),
     )
     op.create_table(
+        "worksheet",
+        sa.Column("report_id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("verifier_total", sa.Text(), nullable=False),
+        sa.Column("justification", sa.String(), nullable=True),
+        sa.Column("saved_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["report_id", "version"],
+            ["report_version.report_id", "report_version.number"],
+            name=op.f("fk_worksheet_report_id_version"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("report_id", "version", name=op.f("pk_worksheet")),
+    )
+    op.create_table(
         "finding_message",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("finding_id", sa.String(), nullable=False),
