@@ -1,17 +1,19 @@
 """What every use case needs: the settings, the database, the time, and somewhere to do heavy work."""
 
-from collections.abc import Callable
+import errno
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from typing import Any, Self, TypeVar
 
 from pydantic import ValidationError
 from sqlalchemy import exc, text
 
-from api.services.errors import Invalid, PortalError, Unavailable
+from api.services.errors import Invalid, NotFound, PortalError, Unavailable
 from api.services.work import WorkPool
 from api.settings import Settings
 from api.store import schema
-from api.store.database import Database
+from api.store.database import Database, sqlite_file
 
 T = TypeVar("T")
 
@@ -69,18 +71,52 @@ def read_settings() -> Settings:
 def open_portal(settings: Settings | None = None) -> Portal:
     """A portal whose database exists and has been migrated. Raises a PortalError that says why if it cannot."""
     settings = settings or read_settings()
-    try:
+    with _opening(settings):
         portal = Portal(settings)
         schema.migrate(portal.db)
-    except (exc.SQLAlchemyError, schema.SchemaError, OSError, ValueError) as error:
-        place = "CBAM_DATABASE_URL" if settings.database_url else f"CBAM_DATA_DIR ({settings.data_dir})"
-        raise Unavailable(f"The database at {place} cannot be opened: {getattr(error, 'orig', error)}") from error
     return portal
 
 
-def storage_failure(error: Exception) -> PortalError:
-    """What a caller is told about one of the STORAGE_FAILURES."""
-    cause = getattr(error, "orig", None)
-    if getattr(cause, "sqlite_errorname", "") == "SQLITE_FULL" or getattr(cause, "sqlstate", "") == "53100":
+def open_unmigrated(settings: Settings, *, must_exist: bool = True) -> Portal:
+    """A portal whose database is left as it is. A mistyped folder must not pass for an empty portal."""
+    missing = NotFound(f"There is no portal's database at {_place(settings)}.")
+    if must_exist and not settings.database_url and not sqlite_file(settings).exists():
+        raise missing
+    with _opening(settings):
+        portal = Portal(settings)
+        with portal.db.read() as session:
+            revision = schema.known_revision(session.connection())
+    if must_exist and revision is None:
+        portal.close()
+        raise missing
+    return portal
+
+
+@contextmanager
+def _opening(settings: Settings) -> Iterator[None]:
+    try:
+        yield
+    except (exc.SQLAlchemyError, schema.SchemaError, OSError, ValueError) as error:
+        cause = getattr(error, "orig", error)
+        raise Unavailable(f"The database at {_place(settings)} cannot be opened: {cause}") from error
+
+
+def _place(settings: Settings) -> str:
+    return "CBAM_DATABASE_URL" if settings.database_url else f"CBAM_DATA_DIR ({settings.data_dir})"
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    """In the database or in a temporary file. SQLite reports a spent quota as a failed write."""
+    cause = getattr(error, "orig", error)
+    return (
+        getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        or getattr(cause, "sqlite_errorname", "") in ("SQLITE_FULL", "SQLITE_IOERR_WRITE")
+        or getattr(cause, "sqlstate", "") == "53100"
+    )
+
+
+def storage_failure(error: BaseException | None) -> PortalError:
+    """What a caller is told about a full disk or one of the STORAGE_FAILURES."""
+    if is_disk_full(error):
         return Unavailable("The server's disk is full, so this was not stored. Tell its administrator.", "disk_full")
     return Unavailable()

@@ -121,6 +121,13 @@ class Database:
             if self.is_sqlite:
                 self._writer.release()
 
+    def size(self) -> int:
+        """In bytes."""
+        pages = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+        with self.read() as session:
+            query = pages if self.is_sqlite else "SELECT pg_database_size(current_database())"
+            return int(session.connection().exec_driver_sql(query).scalar_one())
+
     def close(self) -> None:
         self._reader.dispose()
         self.engine.dispose()
@@ -141,9 +148,13 @@ def upsert(session: Session, table: type[SQLModel]) -> postgresql.Insert | sqlit
     return sqlite.insert(table) if session.get_bind().dialect.name == "sqlite" else postgresql.insert(table)
 
 
+def sqlite_file(settings: Settings) -> Path:
+    return settings.data_dir.expanduser().resolve() / SQLITE_FILE
+
+
 def _url(settings: Settings) -> URL:
     if not settings.database_url:
-        return URL.create("sqlite", database=str(settings.data_dir.expanduser().resolve() / SQLITE_FILE))
+        return URL.create("sqlite", database=str(sqlite_file(settings)))
     url = make_url(settings.database_url)
     return url if url.drivername == "sqlite" else url.set(drivername="postgresql+psycopg")
 

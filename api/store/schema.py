@@ -8,7 +8,7 @@ from importlib import import_module
 from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, MetaData, inspect, text
+from sqlalchemy import Connection, MetaData, NullPool, Table, create_engine, inspect, text
 from sqlmodel import SQLModel
 
 import api.store
@@ -34,19 +34,49 @@ def alembic_config() -> Config:
     return config
 
 
+def revisions() -> list[str]:
+    """The migrations of this release, newest first."""
+    return [script.revision for script in ScriptDirectory.from_config(alembic_config()).walk_revisions()]
+
+
 def migrate(db: Database) -> None:
     """Apply the missing migrations, all or none. Servers that start together take turns."""
-    config = alembic_config()
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    with _migration_transaction(db) as connection:
-        current = revision(connection)
-        if current is not None and current not in known:
-            raise SchemaError(f"The database is at revision {current}, from a newer release. Run that release.")
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
-        migrated = revision(connection) != current
-        if migrated and db.is_sqlite and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+    with migration_transaction(db) as connection:
+        current = known_revision(connection)
+        upgrade(connection)
+        if revision(connection) != current and has_dangling_rows(connection):
             raise SchemaError("A migration would have left rows that refer to nothing, so it was undone.")
+
+
+def upgrade(connection: Connection, to: str = "head") -> None:
+    config = alembic_config()
+    config.attributes["connection"] = connection
+    command.upgrade(config, to)
+
+
+def has_dangling_rows(connection: Connection) -> bool:
+    """PostgreSQL never lets them in. SQLite does while its foreign keys are off."""
+    return connection.dialect.name == "sqlite" and bool(connection.exec_driver_sql("PRAGMA foreign_key_check").first())
+
+
+def tables(connection: Connection) -> list[Table]:
+    """The portal's tables as this database has them, parents first. Tables of other programs are left out."""
+    if (current := known_revision(connection)) is None:
+        return []
+    model = create_engine("sqlite://", poolclass=NullPool)
+    with model.begin() as scratch:
+        upgrade(scratch, current)
+        names = set(inspect(scratch).get_table_names()) - {"alembic_version"}
+    found = MetaData()
+    found.reflect(connection, only=sorted(names))
+    return found.sorted_tables
+
+
+def known_revision(connection: Connection) -> str | None:
+    current = revision(connection)
+    if current is not None and current not in revisions():
+        raise SchemaError(f"The database is at revision {current}, from a newer release. Run that release.")
+    return current
 
 
 def revision(connection: Connection) -> str | None:
@@ -58,7 +88,7 @@ def revision(connection: Connection) -> str | None:
 
 
 @contextmanager
-def _migration_transaction(db: Database) -> Iterator[Connection]:
+def migration_transaction(db: Database) -> Iterator[Connection]:
     if not db.is_sqlite:
         with db.engine.begin() as connection:
             connection.execute(text("SET LOCAL lock_timeout = 0"))
