@@ -2,17 +2,26 @@
 
 import pkgutil
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import ExitStack, asynccontextmanager
 from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 
 from fastapi import FastAPI
+from starlette.types import ASGIApp
 
 import api.rest
 from api.rest import problems
 from api.rest.limits import RequestLimits
+from api.rest.metrics import Metrics
+from api.rest.observation import Observation
+from api.services.housekeeping import housekeeping
 from api.services.portal import Portal, read_settings
+from api.web import site
+
+
+class _Application(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        return Observation(super().build_middleware_stack(), self.state.portal.settings, self.state.metrics)
 
 
 def create_app(portal: Portal | None = None) -> FastAPI:
@@ -21,11 +30,13 @@ def create_app(portal: Portal | None = None) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        yield
-        if portal is None:
-            served.close()
+        with ExitStack() as stack:
+            if portal is None:
+                stack.enter_context(served)
+                stack.enter_context(housekeeping(served))
+            yield
 
-    app = FastAPI(
+    app = _Application(
         title="CBAM Portal",
         version=version("cbam-portal"),
         summary="Calculate, verify and disclose the embedded emissions of CBAM goods.",
@@ -36,12 +47,12 @@ def create_app(portal: Portal | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.portal = served
+    app.state.metrics = Metrics() if served.settings.metrics_token else None
     problems.install(app)
     # Routes are tried one by one, and summaries are asked for most.
     for module in sorted(pkgutil.iter_modules(api.rest.__path__), key=lambda module: module.name != "summaries"):
         if router := getattr(import_module(f"api.rest.{module.name}"), "router", None):
             app.include_router(router)
-    if find_spec("api.web.site"):
-        import_module("api.web.site").install(app, served)
+    site.install(app, served)
     app.add_middleware(RequestLimits, settings=served.settings)
     return app

@@ -1,5 +1,6 @@
 """Every setting of the portal. Each is an environment variable: `max_file_bytes` is `CBAM_MAX_FILE_BYTES`."""
 
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Literal
 from urllib.parse import urlsplit
@@ -26,6 +27,9 @@ class Settings(BaseSettings):
     trusted_proxies: str = Field("", description="Comma-separated addresses whose X-Forwarded headers are believed.")
     sign_up: Literal["open", "invitation"] = Field("open", description="Whether anyone can sign up.")
     demo: bool = Field(False, description="Marks the portal as a demonstration with example data.")
+    allow_unsafe: bool = Field(False, description="Serve a public address although the settings are unsafe.")
+    log_level: Literal["debug", "info", "warning", "error"] = Field("info", description="How much is logged.")
+    metrics_token: SecretStr | None = Field(None, min_length=16, description="The bearer token that opens /metrics.")
 
     smtp_host: str | None = Field(None, description="The mail server. Without one, no mail is sent.")
     smtp_port: int = Field(587, ge=1, le=65535, description="The mail server's port.")
@@ -66,6 +70,7 @@ class Settings(BaseSettings):
     work_processes: PositiveInt = Field(2, description="Processes for heavy work, for each server process.")
     work_queue: NonNegativeInt = Field(16, description="Heavy jobs that may wait for one of those processes.")
     work_seconds: PositiveInt = Field(120, description="Deadline of one heavy job.")
+    work_memory_bytes: int = Field(2048 * MB, ge=256 * MB, description="Memory of one process for heavy work.")
     work_inline_bytes: NonNegativeInt = Field(64 * 1024, description="Input up to this size is not heavy work.")
 
     @field_validator("public_url")
@@ -77,6 +82,16 @@ class Settings(BaseSettings):
         if parts.scheme not in ("http", "https") or not parts.hostname or parts.path.strip("/") or parts.query:
             raise ValueError("must be a scheme and a host without a path, such as https://cbam.example.com")
         return f"{parts.scheme}://{parts.netloc}"
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _are_addresses(cls, proxies: str) -> str:
+        for proxy in {part.strip() for part in proxies.split(",")} - {"", "*"}:
+            try:
+                ip_network(proxy)
+            except ValueError:
+                raise ValueError("must be IP addresses or networks, such as 10.0.0.5,10.1.0.0/24") from None
+        return proxies
 
     @field_validator("database_url")
     @classmethod

@@ -14,10 +14,19 @@ from starlette.requests import ClientDisconnect
 
 from api.services.errors import Fault, Invalid, NotFound, PortalError, Throttled, fault_of
 from api.services.fields import View
-from api.services.portal import STORAGE_FAILURES, storage_failure
+from api.services.portal import STORAGE_FAILURES, is_disk_full, storage_failure
 
 MEDIA_TYPE = "application/problem+json"
-API_PATHS = ("/v1/", "/.well-known/", "/healthz", "/readyz", "/oauth/token", "/oauth/revoke", "/oauth/introspect")
+API_PATHS = (
+    "/metrics",
+    "/v1/",
+    "/.well-known/",
+    "/healthz",
+    "/readyz",
+    "/oauth/token",
+    "/oauth/revoke",
+    "/oauth/introspect",
+)
 
 log = logging.getLogger(__name__)
 
@@ -76,8 +85,13 @@ def _as_portal_error(error: Exception) -> PortalError:
     if isinstance(error, RequestValidationError):
         return Invalid(faults=[_request_fault(detail) for detail in error.errors()])
     if isinstance(error, STORAGE_FAILURES):
-        log.error("The database failed: %s", getattr(error, "orig", error))
+        # PostgreSQL's further lines can quote a row.
+        log.error("The database failed: %s", str(getattr(error, "orig", error)).partition("\n")[0])
         return storage_failure(error)
+    for cause in (error, error.__cause__):
+        if is_disk_full(cause):
+            log.error("The disk of the folder for temporary files is full")
+            return storage_failure(cause)
     if isinstance(error, ClientDisconnect):
         error = HTTPException(400, "The request ended before all of it had arrived.")
     if not isinstance(error, HTTPException):

@@ -49,13 +49,14 @@ def release_blobs(portal: Portal, session: Session, blob_ids: Iterable[str]) -> 
     session.exec(update(Blob).where(col(Blob.id).in_(set(blob_ids)), ~named).values(unused_since=portal.now()))
 
 
-def sweep_blobs(portal: Portal) -> None:
-    """Remove a few of the blobs that were given up or never finished."""
+def sweep_blobs(portal: Portal) -> int:
+    """Remove a few of the blobs that were given up or never finished, and say how many."""
     with portal.db.read() as session:
         unused = session.exec(select(Blob.id).where(col(Blob.unused_since) < portal.now() - GRACE).limit(5)).all()
     for blob_id in unused:
         with portal.db.write() as session:
             session.exec(delete(Blob).where(col(Blob.id) == blob_id))
+    return len(unused)
 
 
 def blob_chunks(portal: Portal, blob_id: str) -> Iterator[bytes]:

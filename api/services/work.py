@@ -1,18 +1,28 @@
 """Heavy work in processes of its own, so that it can be stopped at a deadline and holds up no other request."""
 
 import multiprocessing
+import os
 import queue
+import re
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from api.services.errors import Invalid, Throttled, TooLarge
-from api.settings import Settings
+from api.settings import MB, Settings, size_in_words
 
 T = TypeVar("T")
+
+# A process keeps what it once needed, so one that has needed more than this ends after its job.
+_RETIRING_BYTES = 400 * MB
+# Requests go first when processors are short.
+_NICENESS = 5
 
 
 class WorkPool:
@@ -24,7 +34,7 @@ class WorkPool:
     def __init__(self, settings: Settings) -> None:
         self._seconds = settings.work_seconds
         self._places = threading.BoundedSemaphore(settings.work_processes + settings.work_queue)
-        self._workers = [_Worker() for _ in range(settings.work_processes)]
+        self._workers = [_Worker(settings.work_memory_bytes) for _ in range(settings.work_processes)]
         self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
         for worker in self._workers:
             self._idle.put(worker)
@@ -51,7 +61,8 @@ class WorkPool:
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, memory: int) -> None:
+        self._memory = memory
         self._running: tuple[multiprocessing.context.SpawnProcess, Connection] | None = None
 
     def call(self, function: Callable[..., object], arguments: tuple[object, ...], seconds: int) -> object:
@@ -62,10 +73,13 @@ class _Worker:
                 self.stop()
                 message = f"This took longer than the limit of {seconds} seconds (CBAM_WORK_SECONDS). Send less data."
                 raise Invalid(message, "deadline_exceeded")
-            succeeded, outcome = pipe.recv()
+            succeeded, outcome, peak = pipe.recv()
         except (EOFError, OSError):
             self.stop()
-            raise TooLarge("The server ran out of room while working on this. Send less data.") from None
+            limit = f"{size_in_words(self._memory)} of memory (CBAM_WORK_MEMORY_BYTES)"
+            raise TooLarge(f"The server ran out of room for this; its limit is {limit}. Send less data.") from None
+        if peak > _RETIRING_BYTES:
+            self.stop()
         if succeeded:
             return outcome
         raise _rebuilt(*outcome)
@@ -77,7 +91,7 @@ class _Worker:
         # A forked copy of a threaded server would inherit held locks and database connections.
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        process = context.Process(target=_serve, args=(theirs, self._memory), daemon=True)
         process.start()
         theirs.close()
         self._running = process, ours
@@ -91,28 +105,52 @@ class _Worker:
             pipe.close()
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, memory: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _confine(memory)
     while pipe.poll(None):
         try:
             _answer(pipe)
-        except (EOFError, BrokenPipeError, ConnectionResetError):
+        except (EOFError, BrokenPipeError, ConnectionResetError, MemoryError):
             return
+
+
+def _confine(memory: int) -> None:
+    """Only Linux enforces the cap. A library that is refused memory aborts, and a core dump would hold users' data."""
+    if sys.platform == "linux":
+        import resource
+
+        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        resource.setrlimit(
+            resource.RLIMIT_DATA, (memory if hard == resource.RLIM_INFINITY else min(memory, hard), hard)
+        )
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        os.nice(_NICENESS)
+
+
+def _peak_bytes() -> int:
+    """Not getrusage, whose figure a new process inherits from the server."""
+    with suppress(OSError):
+        if found := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
+            return int(found[1]) * 1024
+    return 0
 
 
 def _answer(pipe: Connection) -> None:
     function, arguments = pipe.recv()
     try:
         outcome = True, function(*arguments)
+    except MemoryError:
+        raise
     except Exception as error:
         # In parts, because pickle cannot rebuild an exception whose constructor takes arguments of its own.
-        outcome = False, (type(error), error.args, vars(error), traceback.format_exc())
-    pipe.send(outcome)
+        outcome = False, (type(error), error.args, vars(error), "".join(traceback.format_tb(error.__traceback__)))
+    pipe.send((*outcome, _peak_bytes()))
 
 
 def _rebuilt(kind: type[Exception], arguments: tuple[Any, ...], state: dict[str, Any], trace: str) -> Exception:
     error = kind.__new__(kind)
     error.args = arguments
-    vars(error).update(state)
+    vars(error).update(state, worker_frames=trace)
     error.add_note(trace)
     return error
