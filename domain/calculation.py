@@ -27,6 +27,7 @@ from domain.goods.purchased import purchase
 from domain.goods.results import add_precursor_details, good_results
 from domain.ledger import TONNES, Ledger
 from domain.numbers import UNKNOWN, exact, reported, total, trimmed
+from domain.quality.assessment import assess
 from domain.reference import Reference, packaged
 from domain.result import ProcessResult, Result, Totals, Versions
 from domain.result.details import Details
@@ -42,6 +43,7 @@ def calculate(raw: object, reference: Reference | None = None, files: Files = NO
         check_ranges(ctx)
         check_decimal_marks(ctx, raw)
         result = figures(ctx)
+        assess(ctx, result, figures)
         ctx.findings += check_boundaries(ctx.data, ctx.reference)
         ctx.findings += missing_descriptions(ctx.data, result)
     result.findings = in_order(ctx.findings)

@@ -10,6 +10,7 @@ from domain.activity.fields import Day, Part, Whole, Year, field
 from domain.activity.identity import Installation, Operator
 from domain.activity.precursors import PurchasedPrecursor
 from domain.activity.processes import Good, Process
+from domain.activity.quality import InstallationQuality, quality_field
 from domain.activity.reporting import Reporting
 from domain.activity.sources import EmissionSource
 from domain.activity.streams import SourceStream
@@ -57,6 +58,7 @@ class ActivityData(Part):
     processes: list[Process] = field("Production processes", default=[])
     electricity_exports: list[ElectricityExport] = field("Electricity exported to declarants", default=[])
     reporting: Reporting | None = field("Details for the report")
+    quality: InstallationQuality | None = quality_field("Earlier years, balances and the cost of better monitoring.")
 
     @property
     def country(self) -> str | None:

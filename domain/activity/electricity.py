@@ -21,6 +21,7 @@ from domain.activity.fields import (
     widget,
 )
 from domain.activity.identity import Supplier
+from domain.activity.quality import EnergyQuality, quality_field
 from domain.activity.sources import Span
 from domain.activity.values import Electricity, ElectricityFactor, Evidence
 from domain.numbers import quoted
@@ -73,6 +74,7 @@ class ElectricitySource(Entry):
     supplier: Supplier | None = field("Supplier", "Annex IV 1.1(3) and (11).", advanced=True)
     country: Country | None = field("Country of origin", "The installation's, if left empty.", advanced=True)
     factor_source: Text | None = field("Source of the factor", "Annex IV 1.1(32).", applies=_BOUGHT, advanced=True)
+    quality: EnergyQuality | None = quality_field("How the quantity was measured.")
 
 
 class ExportEvidence(Part):

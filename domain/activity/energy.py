@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from domain.activity.fields import Amount, Entry, Flag, LongText, Name, Year, field, refers
 from domain.activity.identity import Counterparty
+from domain.activity.quality import EnergyQuality, quality_field
 from domain.activity.streams import Material
 from domain.activity.values import (
     ENERGY,
@@ -84,6 +85,7 @@ class EnergyUnit(Entry):
         "Steam or hot-water readings", "In place of the net heat.", applies=_HEATING, advanced=True, default=[]
     )
     description: LongText | None = field("Description", "For the monitoring plan.", advanced=True)
+    quality: EnergyQuality | None = quality_field("How the quantity was measured.")
 
 
 class HeatFlow(Entry):
@@ -106,6 +108,7 @@ class HeatFlow(Entry):
         "Steam or hot-water readings", "In place of the net heat.", advanced=True, default=[]
     )
     counterparty: Counterparty | None = field("The other installation", "Annex IV 1.1(2)(h).", advanced=True)
+    quality: EnergyQuality | None = quality_field("How the quantity was measured.")
 
 
 class WasteGasFlow(Entry):
@@ -119,3 +122,4 @@ class WasteGasFlow(Entry):
     evidence: Evidence | None = field("Evidence", "Without it the sender gets no credit (Annex III Eq. 54).")
     flared: Flag = field("The gas is flared", "Flaring earns no credit.", default=False)
     counterparty: Counterparty | None = field("The other installation", "Annex IV 1.1(5).", advanced=True)
+    quality: EnergyQuality | None = quality_field("How the quantity was measured.")

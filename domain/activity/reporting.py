@@ -4,7 +4,7 @@ from pydantic import Field
 
 from domain.activity.fields import Amount, Day, LongText, Part, Text
 from domain.activity.identity import Contact
-from domain.activity.values import Evidence
+from domain.activity.values import Emissions, Evidence
 
 
 class DataGap(Part):
@@ -18,6 +18,9 @@ class DataGap(Part):
     reason: Text | None = Field(None, title="Reason", description="Why the data was missing.")
     estimate: LongText | None = Field(
         None, title="Estimate used", description="How the gap was closed, and why that does not lower emissions."
+    )
+    emissions: Emissions | None = Field(
+        None, title="Emissions estimated", description="The emissions that rest on the estimate."
     )
 
 

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from domain.activity.fields import Amount, Entry, FileName, LongText, Moment, Text, field
+from domain.activity.quality import SourceQuality, quality_field
 from domain.activity.values import Emissions, Evidence, Mass, Share, Units, UsedInShares
 from domain.quantities import Quantity
 
@@ -62,3 +63,4 @@ class EmissionSource(Entry):
 
     activity: Text | None = field("What it serves", "Checked against the system boundary (Annex I 3).", advanced=True)
     description: LongText | None = field("Description", "For the monitoring plan.", advanced=True)
+    quality: SourceQuality | None = quality_field("The uncertainty, which the verifier will ask for.")

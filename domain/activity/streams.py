@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from domain.activity.fields import Entry, LongText, Name, Part, Text, field, refers, widget
+from domain.activity.quality import StreamQuality, quality_field
 from domain.activity.values import (
     CalorificValue,
     CarbonContent,
@@ -127,3 +128,4 @@ class SourceStream(Factors):
         "What it is used for", "Checked against the system boundary (Annex I 3).", advanced=True
     )
     description: LongText | None = field("Description", "For the monitoring plan.", advanced=True)
+    quality: StreamQuality | None = quality_field("Meters, uncertainty and analyses, which the verifier will ask for.")

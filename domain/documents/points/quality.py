@@ -5,6 +5,7 @@ import re
 from domain.activity.values import Proof
 from domain.documents.blocks import facts, listed, note, say, table, yes_no
 from domain.documents.model import Block
+from domain.documents.points.assessment import assessment
 from domain.documents.points.emissions import METHODS
 from domain.documents.source import Source, in_words
 from domain.findings import Finding
@@ -28,6 +29,7 @@ def data_quality(source: Source, title: str) -> list[Block | None]:
             ("The operator's account", source.reporting.data_quality),
             title=title,
         ),
+        *assessment(source),
         note("The findings of the calculation's own checks follow point 35."),
     ]
 
