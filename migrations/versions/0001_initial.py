@@ -100,6 +100,8 @@ def upgrade() -> None:
         "person",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("email", sa.String(), nullable=False),
+        sa.Column("email_confirmed", sa.Boolean(), nullable=False),
+        sa.Column("confirmation_digest", sa.String(), nullable=True),
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("password_hash", sa.String(), nullable=False),
         sa.Column("totp_key", sa.String(), nullable=True),
@@ -112,6 +114,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_person")),
         sa.UniqueConstraint("email", name=op.f("uq_person_email")),
     )
+    op.create_index(op.f("ix_person_confirmation_digest"), "person", ["confirmation_digest"], unique=False)
     op.create_table(
         "reference_edition",
         sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
@@ -133,6 +136,7 @@ def upgrade() -> None:
         sa.Column("public_jwk", sa.String(), nullable=False),
         sa.Column("private_jwk", sa.String(), nullable=True),
         sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("withdrawn_at", sa.DateTime(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_signing_key")),
         sa.UniqueConstraint("number", name=op.f("uq_signing_key_number")),
     )
@@ -649,6 +653,7 @@ def upgrade() -> None:
         sa.Column("report_id", sa.String(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("organisation_id", sa.String(), nullable=False),
+        sa.Column("operator_approved", sa.Boolean(), nullable=False),
         sa.Column("installation_id", sa.String(), nullable=False),
         sa.Column("year", sa.Integer(), nullable=False),
         sa.Column("country", sa.String(), nullable=False),
