@@ -23,7 +23,7 @@ _ITEMS = (
     _Item("Installations", "/installations", ("operator",), ("/reports",)),
     _Item("Verification", "/verification", ("verifier",), ("/reports",)),
     _Item("Disclosures", "/disclosures", ("operator",)),
-    _Item("Suppliers", "/summaries", ("operator", "declarant")),
+    _Item("Suppliers", "/summaries", ("operator", "declarant"), ("/representatives",)),
     _Item("Imports", "/imports", ("declarant",)),
     _Item("Requests", "/requests", ("operator", "declarant")),
     _Item("Registry", "/registry", ("registry",)),
