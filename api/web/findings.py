@@ -71,9 +71,13 @@ def _finding_form(shown: ShownReport, size: Deviation | None = None) -> Response
 
 
 def _thresholds(shown: ShownReport) -> list[Threshold]:
-    figures = ((good.id, name, figure_of(good, name)) for good in shown.report.result.goods for name in FIGURES)
     with exact():
-        return [Threshold(good, name, x, trimmed(x * MATERIALITY_LEVEL)) for good, name, x in figures if x]
+        return [
+            Threshold(good.id, name, reported, trimmed(reported * MATERIALITY_LEVEL))
+            for good in shown.report.result.goods
+            for name in FIGURES
+            if (reported := figure_of(good, name))
+        ]
 
 
 def _measure(shown: ShownReport, new: NewFinding) -> Deviation | None:

@@ -130,7 +130,7 @@ def _for_declarant(visit: Visit) -> Iterator[Task]:
         yield Task(title, f"/requests/{request.id}", state, colour, f"Asked on {day(request.created_at)}")
     if not import_uploads.list_uploads(portal, caller, _ONE).items:
         hint = "To estimate your certificates, and see whose missing data costs most."
-        yield Task("Upload your import lines", "/imports", "Start here", "green", hint)
+        yield Task("Upload your import lines", "/imports/uploads", "Start here", "green", hint)
 
 
 def _corrections(visit: Visit) -> Iterator[Task]:
@@ -152,7 +152,7 @@ def _for_registry(visit: Visit) -> Iterator[Task]:
         for filing in registry.read_feed(visit.portal, visit.caller, pending=True).items:
             state = "Needs a receipt" if filing.fetched_at else "Not fetched yet"
             hint = f"{filing.operator_name}. Sent on {day(filing.sent_at)}."
-            yield Task(f"File {filing.installation_name}, {filing.year}", "/registry", state, "blue", hint)
+            yield Task(f"File {filing.installation_name}, {filing.year}", f"/registry/{filing.id}", state, "blue", hint)
 
 
 def _for_admin(visit: Visit) -> Iterator[Task]:

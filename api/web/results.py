@@ -110,7 +110,7 @@ def _behind(step: Step, steps: Mapping[str, Step]) -> list[Step]:
     found, seen = [step], {step.id}
     for each in found:
         for term in each.inputs:
-            if term.step in steps and term.step not in seen and len(found) <= STEPS_A_PAGE:
+            if term.step and term.step in steps and term.step not in seen and len(found) <= STEPS_A_PAGE:
                 seen.add(term.step)
                 found.append(steps[term.step])
     return found[1:]

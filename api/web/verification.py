@@ -73,13 +73,22 @@ def give_opinion(visit: SignedIn, report_id: str) -> Response:
         shown = ShownReport(visit, report_id, version)
         # A browser forgets a chosen file when the form comes back with an error, so the copy is kept first.
         has_copy = _keep_copy(visit, report_id, shown.report.version) or shown.report.verification_report
-        if shown.is_own and shown.may_judge and not (has_copy or form.errors):
-            form.error("file", "Choose the copy of the verification report.")
+        if shown.is_own and shown.may_judge:
+            _note_what_is_missing(visit, has_copy=bool(has_copy))
         opinion = form.parse(OpinionInput, scopes=form.texts("scopes") or None, file=None)
         report = verification.give_opinion(visit.portal, visit.caller, report_id, opinion)
         news = f"The {opinion.opinion} opinion on version {report.version} has been recorded."
         return visit.redirect(f"{shown.url}/{shown.findings_page}", news)
     return ask_for_opinion(visit, report_id, version)
+
+
+def _note_what_is_missing(visit: Visit, *, has_copy: bool) -> None:
+    """What only an operator must give, so that it shows together with the form's other errors."""
+    for name in ("issued", "verifier", "accredited_until", "scopes"):
+        if not visit.form.texts(name):
+            visit.form.error(name, "Copy this from the verification report.")
+    if not (has_copy or "file" in visit.form.errors):
+        visit.form.error("file", "Choose the copy of the verification report.")
 
 
 def _keep_copy(visit: Visit, report_id: str, version: int) -> bool:
