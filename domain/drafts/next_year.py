@@ -33,6 +33,8 @@ _WITHIN_PROCESSES = ("goods", "precursors", "intermediates", "co_products", "ele
 _SPLITS = ("used_in", "benchmark_route", "fuel_category", "heat_medium")
 # Evidence of how the plant is wired stays true from year to year.
 _LASTING_EVIDENCE = ("single_line_diagram", "grid_connection", "direct_connection")
+# The meters and methods stay, unlike the year's analyses and invoices.
+_LASTING_QUALITY = ("kind", "analysed_as", "quantity_source", "factor_source", "source", "reason", "storage_capacity")
 _YEAR_BOUND_REPORTING = ("monitoring_plan_version", "monitoring_months", "data_gaps")
 
 
@@ -76,6 +78,8 @@ def _without_figures(name: str, value: Any, follows: bool) -> Any:
         return dict.fromkeys(value, "100 %")
     if name == "stock" and follows and value.get("closing"):
         return {"opening": value["closing"]}
+    if name == "quality":
+        return {part: value[part] for part in _LASTING_QUALITY if part in value} or None
     if name == "evidence":
         return {part: value[part] for part in _LASTING_EVIDENCE if isinstance(value.get(part), str)} or None
     return None

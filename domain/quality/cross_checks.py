@@ -46,6 +46,11 @@ def deviation(value: Decimal, reference: Decimal) -> Decimal | None:
     return rounded(100 * (value - reference) / abs(reference), 1) if reference else None
 
 
+def _significant(figure: Decimal) -> Decimal:
+    """To five decimals, or to five digits if that is finer."""
+    return trimmed(figure, min(12, max(5, 4 - figure.adjusted()))) or ZERO
+
+
 def cross_check(
     kind: str, path: str, label: str, figures: tuple[Decimal, Decimal, str], tolerance: Decimal, basis: str
 ) -> CrossCheck:
@@ -54,8 +59,8 @@ def cross_check(
         kind=kind,
         path=path,
         label=label,
-        value=trimmed(value, 8) or ZERO,
-        reference=trimmed(reference, 8) or ZERO,
+        value=_significant(value),
+        reference=_significant(reference),
         unit=unit,
         deviation=deviation(value, reference),
         tolerance=trimmed(tolerance, 2),

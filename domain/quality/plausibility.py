@@ -43,8 +43,9 @@ def check_plausibility(ctx: Context, plant: Plant, details: Details) -> None:
 def _report(ctx: Context, bound: Bound, slips: list[Slip]) -> None:
     text, (code, place) = bound.text.format(roughly(bound.amount), roughly(bound.limit)), bound.otherwise
     for path, factor in slips:
-        others = " Another entry could explain it too." if len(slips) > 1 or code == STREAM_MISSING else ""
-        ctx.warn(IMPLAUSIBLE, path, f"{text} {_suspicion(path, factor)}{others}", _BASIS)
+        is_alone = len(slips) == 1 and code != STREAM_MISSING
+        doubt = "" if is_alone else " It is one of several possible causes."
+        ctx.warn(IMPLAUSIBLE, path, f"{text} {_suspicion(path, factor)}{doubt}", _BASIS)
     if code == STREAM_MISSING:
         ctx.warn(code, place, f"{text} Is a fuel or material missing?", f"{act('Annex II B.1')}; physical bounds")
     elif not slips:
@@ -55,11 +56,13 @@ def _suspicion(path: str, factor: Decimal) -> str:
     if factor == HALF:
         return "Half of this quantity would fit: is it counted twice?"
     units = ("kWh", "MWh") if path.endswith("electricity") else ("kg", "t")
+    if path.startswith(("heat_flows", "waste_gas_flows")) or path.endswith("heat"):
+        units = ("GJ", "TJ")
     if factor < 1:
-        return f"This looks too high by a factor of 1,000, as when {units[0]} are typed as {units[1]}."
+        return f"Is this too high by a factor of 1,000, as when {units[0]} are typed as {units[1]}?"
     if factor == THOUSAND:
-        return f"This looks too low by a factor of 1,000, as when {units[1]} are typed as {units[0]}."
-    return f"This looks too low by a factor of {factor}: is it a fraction or a percentage in the wrong unit?"
+        return f"Is this too low by a factor of 1,000, as when {units[1]} are typed as {units[0]}?"
+    return f"Is this too low by a factor of {factor}, as when a fraction, a percentage and kg per tonne are mixed up?"
 
 
 def _check_carbon_per_tonne(ctx: Context, details: Details, faulty: set[str]) -> set[str]:

@@ -1,17 +1,20 @@
 """This year against earlier years, per tonne of product (French order of 31 March 2008, Annex I V-3.c)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from domain.activity.quality import EarlierYear, InstallationQuality
 from domain.findings import Finding
 from domain.goods.attribution import KWH_PER_MWH
 from domain.numbers import ZERO, exact, quoted, total
+from domain.quality.classes import DE_MINIMIS
 from domain.quality.cross_checks import HORIZONTAL, cross_check
 from domain.quality.goods import specific_value
 from domain.quality.wording import roughly
 from domain.quantities import base_unit
+from domain.reference.cn_codes import format_cn_code
 from domain.result import Result
 from domain.result.quality import CrossCheck
 
@@ -27,6 +30,11 @@ class Figure:
     path: str
     value: Decimal
     unit: str
+    # The ids of the goods that it serves, if it goes straight into their processes.
+    goods: tuple[str, ...] = ()
+
+    def per(self, output: Decimal, unit: str) -> "Figure":
+        return replace(self, value=self.value / output, unit=f"{self.unit}/{unit}")
 
 
 @dataclass
@@ -36,64 +44,71 @@ class YearFigures:
     year: int
     output: Decimal = ZERO
     unit: str = "t"
+    tonnes: dict[str, Decimal] = field(default_factory=dict)
     totals: dict[tuple[str, str], Figure] = field(default_factory=dict)
     goods: dict[tuple[str, str], Figure] = field(default_factory=dict)
     # De minimis streams swing without meaning anything.
     slight: set[tuple[str, str]] = field(default_factory=set)
 
-    def specific(self) -> dict[tuple[str, str], Figure]:
-        per_output = {
-            key: Figure(one.label, one.path, one.value / self.output, f"{one.unit}/{self.unit}")
-            for key, one in self.totals.items()
-            if self.output and key not in self.slight
-        }
-        return self.goods | per_output
+    def output_of(self, goods: Sequence[str]) -> Decimal:
+        return total(self.tonnes[id] for id in goods) if all(id in self.tonnes for id in goods) else ZERO
 
 
 def reported_year(result: Result) -> YearFigures:
     details, figures = result.details, YearFigures(result.year or 0)
+    figures.tonnes = {good.id: good.tonnes for good in details.goods if good.tonnes is not None}
     if all(good.activity_level is not None for good in details.goods):
-        figures.output = total(good.tonnes or ZERO for good in details.goods)
+        figures.output = total(figures.tonnes.values())
         if not figures.output:
             figures.unit = "MWh"
             figures.output = total(good.activity_level or ZERO for good in details.goods) / KWH_PER_MWH
-
-    def add(kind: str, id: str, label: str, path: str, value: Decimal | None, unit: str) -> None:
-        if value is not None:
-            figures.totals[kind, id] = Figure(label, path, value, unit)
-
-    add("direct", "", "Direct emissions", "source_streams", result.totals.direct, "tCO2e")
-    for stream in details.source_streams:
-        if used := stream.quantity:
-            add("stream", stream.id, stream.name or stream.id, f"{stream.path}.quantity", used.value, used.unit)
-    for source in details.emission_sources:
-        add("source", source.id, source.name or source.id, source.path, source.emissions, "tCO2e")
-    for one in details.processes:
-        add(
-            "power",
-            one.id,
-            f"Electricity of {one.name or one.id}",
-            f"{one.path}.electricity",
-            one.electricity_mwh,
-            "MWh",
-        )
-    for bought in details.purchased_precursors:
-        # Suppliers change from year to year, so a precursor is followed by its code.
-        earlier = figures.totals.get(("precursor", bought.cn_code or ""))
-        tonnes = (bought.tonnes_used or ZERO) + (earlier.value if earlier else ZERO)
-        add("precursor", bought.cn_code or "", f"Precursor {bought.cn_code}", bought.path, tonnes, "t")
+    figures.totals = dict(_totals(result))
     for good, detail in zip(result.goods, details.goods, strict=True):
         value, unit = specific_value(good)
         if value is not None:
-            figures.goods["good", good.id] = Figure(
-                f"Embedded emissions of {good.name or good.id}", detail.path, value, unit
-            )
-    figures.slight = {("stream", one.id) for one in result.quality.source_streams if one.size == "de_minimis"}
+            label = f"Embedded emissions of {good.name or good.id}"
+            figures.goods["good", good.id] = Figure(label, detail.path, value, unit)
+    figures.slight = {("stream", one.id) for one in result.quality.source_streams if one.size == DE_MINIMIS}
     return figures
+
+
+def _totals(result: Result) -> Iterator[tuple[tuple[str, str], Figure]]:
+    details, made = result.details, defaultdict(list)
+    for good in details.goods:
+        made[good.process].append(good.id)
+
+    def served(places: Collection[str]) -> tuple[str, ...]:
+        return tuple(id for place in places for id in made[place]) if all(made[place] for place in places) else ()
+
+    if (direct := result.totals.direct) is not None:
+        yield ("direct", ""), Figure("Direct emissions", "source_streams", direct, "tCO2e")
+    for stream in details.source_streams:
+        if used := stream.quantity:
+            label, path = stream.name or stream.id, f"{stream.path}.quantity"
+            yield ("stream", stream.id), Figure(label, path, used.value, used.unit, served(stream.shares))
+    for source in details.emission_sources:
+        if source.emissions is not None:
+            label, goods = source.name or source.id, served(source.by_place)
+            yield ("source", source.id), Figure(label, source.path, source.emissions, "tCO2e", goods)
+    for one in details.processes:
+        if one.electricity_mwh is not None:
+            label, path = f"Electricity of {one.name or one.id}", f"{one.path}.electricity"
+            yield ("power", one.id), Figure(label, path, one.electricity_mwh, "MWh", served([one.id]))
+    # Suppliers change from year to year, so a precursor is followed by its process and its code.
+    uses = defaultdict(list)
+    for use in details.precursor_uses:
+        uses[use.process, use.cn_code].append(use)
+    for (process, code), alike in uses.items():
+        if code and all(use.tonnes is not None for use in alike):
+            label, tonnes = f"Precursor {format_cn_code(code)} in {process}", total(u.tonnes or ZERO for u in alike)
+            yield (code, process), Figure(label, f"{alike[0].path}.quantity", tonnes, "t", served([process]))
 
 
 def typed_year(entry: EarlierYear) -> YearFigures:
     figures, quantities = YearFigures(entry.year or 0), [good.quantity for good in entry.goods]
+    for good in entry.goods:
+        if good.good and good.quantity and good.quantity.dimension == "mass":
+            figures.tonnes[good.good] = good.quantity.value
     if all(quantities):
         figures.output = total(one.value for one in quantities if one and one.dimension == "mass")
         if not figures.output:
@@ -137,19 +152,31 @@ def compare_years(
     return [check for checks in compared for check in checks], findings
 
 
+def _pairs(now: YearFigures, then: YearFigures) -> Iterator[tuple[Figure, Figure]]:
+    """Per tonne of the goods that an entry serves, or else of all goods."""
+    yield from ((one, then.goods[key]) for key, one in now.goods.items() if key in then.goods)
+    for key, one in now.totals.items():
+        if (before := then.totals.get(key)) is None or key in now.slight:
+            continue
+        ours, theirs = now.output_of(one.goods), then.output_of(before.goods or one.goods)
+        if ours and theirs:
+            yield one.per(ours, "t"), before.per(theirs, "t")
+        elif now.output and then.output:
+            yield one.per(now.output, now.unit), before.per(then.output, then.unit)
+
+
 def _compared(now: YearFigures, then: YearFigures, tolerance: Decimal) -> list[CrossCheck]:
-    before = then.specific()
     return [
         cross_check(
             "earlier_year",
             one.path,
             f"{one.label}, against {then.year}",
-            (one.value, before[key].value, one.unit),
+            (one.value, before.value, one.unit),
             tolerance,
             HORIZONTAL,
         )
-        for key, one in now.specific().items()
-        if key in before and before[key].unit == one.unit
+        for one, before in _pairs(now, then)
+        if before.unit == one.unit
     ]
 
 
@@ -162,7 +189,7 @@ def _noted(code: str, path: str, message: str, stated: InstallationQuality) -> F
 
 def _finding(check: CrossCheck, stated: InstallationQuality) -> Finding:
     message = (
-        f"{check.label}: {roughly(check.value)} {check.unit} of product, where it was {roughly(check.reference)}. "
+        f"{check.label}: {roughly(check.value)} {check.unit}, where it was {roughly(check.reference)}. "
         f"That is more than {check.tolerance} % apart."
     )
     return _noted("differs_from_earlier_year", check.path, message, stated)

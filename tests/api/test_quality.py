@@ -72,11 +72,15 @@ def test_nobody_else_reaches_the_quality_or_the_worksheet(operator, verifier, de
         refused(stranger.put(f"{url}/versions/1/worksheet", json={"verifier_total": 2693}), 404)
 
 
-def test_the_report_shows_the_checks_and_the_summary_does_not(operator):
-    data = activity()
+def test_the_report_shows_the_checks_without_earlier_years_and_the_summary_does_not(operator):
+    earlier = {"year": 2025, "goods": [{"good": "hydrogen", "embedded": "9.87 tCO2e/t"}]}
+    data = activity(quality={"earlier_years": [earlier]})
     data["source_streams"][0]["quality"] = {"uncertainty": "3.217 %"}
     url = submitted(operator, data=data)
-    assert "3.217" in operator.get(f"{url}/documents/report").text
+    assert "9.87" in operator.get(f"{url}/quality").text
+    report = operator.get(f"{url}/documents/report").text
+    assert "3.217" in report
+    assert "9.87" not in report
     summary = operator.get(f"{url}/documents/summary").text
     assert "3.217" not in summary
     assert "EU ETS" not in summary

@@ -5,6 +5,7 @@ import pytest
 from api.formats.activity import load_activity
 from api.formats.series import FolderFiles
 from domain.calculation import calculate
+from domain.drafts.next_year import next_year
 from domain.quality import opportunities
 from domain.quality.analyses import minimum_analyses, sufficient_analyses
 from domain.quality.classes import letter, limits
@@ -210,10 +211,17 @@ def test_a_year_is_compared_per_tonne_of_product():
         year = {"year": 2025, "goods": half, "source_streams": [{"stream": "coal", "quantity": tonnes}]}
         return cement(quality={"earlier_years": [year]} | more)
 
-    assert [one.deviation for one in against("44000 t").quality.cross_checks] == [0]
+    # 88 000 t of coal for the 1 255 000 t of clinker that it burns.
+    assert [(one.value, one.deviation) for one in against("44000 t").quality.cross_checks] == [(Decimal("0.07012"), 0)]
     changed = finding(against("88000 t"), "differs_from_earlier_year")
     assert (changed.path, changed.severity) == ("source_streams[1].quantity", "warning")
     assert finding(against("88000 t", changes="More waste is burnt"), "differs_from_earlier_year").severity == "advice"
+
+
+def test_next_years_draft_keeps_the_methods_but_not_the_years_results():
+    document = example("cement")
+    document["source_streams"][1]["quality"] = {"quantity_source": "own_meter", "analyses": 6, "uncertainty": "2 %"}
+    assert next_year(document)["source_streams"][1]["quality"] == {"quantity_source": "own_meter"}
 
 
 def test_a_good_stands_beside_its_default_value_and_benchmark():

@@ -10,6 +10,7 @@ from domain.documents.points.emissions import METHODS
 from domain.documents.source import Source, in_words
 from domain.findings import Finding
 from domain.numbers import quoted
+from domain.quality.years import YEAR_CODES
 
 
 def data_quality(source: Source, title: str) -> list[Block | None]:
@@ -35,13 +36,18 @@ def data_quality(source: Source, title: str) -> list[Block | None]:
 
 
 def findings(source: Source) -> list[Block | None]:
-    shown = [finding for finding in source.result.findings if not _concerns_declarants(source, finding)]
+    shown = [finding for finding in source.result.findings if not _is_withheld(source, finding)]
     files = _file_names(source)
     rows = ([f.severity.capitalize(), f.path, files.sub("(file)", f.message), f.basis] for f in shown)
     return [
         table(["Kind", "Place in the activity data", "Finding", "Basis"], rows) or say("None."),
         note("These are the calculation's own checks, not a verifier's findings."),
     ]
+
+
+def _is_withheld(source: Source, finding: Finding) -> bool:
+    """Who may read this year's report is told neither other years' figures nor the prices of meters."""
+    return finding.code in (*YEAR_CODES, "cost_reasonable") or _concerns_declarants(source, finding)
 
 
 def _concerns_declarants(source: Source, finding: Finding) -> bool:
