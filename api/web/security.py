@@ -7,9 +7,7 @@ import re
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_NOT_PAGES = re.compile(
-    r"/(v1/|\.well-known/|docs|openapi\.json|healthz|readyz|metrics|oauth/(token|revoke|introspect))"
-)
+_NOT_PAGES = re.compile(r"/(v1/|\.well-known/|openapi\.json|healthz|readyz|metrics|oauth/(token|revoke|introspect))")
 _LOCAL = re.compile(r"/(?![/\\])[!-~]*")
 
 

@@ -40,7 +40,7 @@ class Spec:
 
     @property
     def noun(self) -> str:
-        return wording.noun(self.name)
+        return wording.noun(self.key)
 
     @property
     def a_noun(self) -> str:

@@ -103,6 +103,7 @@ _NOUNS = {
     "losses": "loss",
     "co_products": "co-product",
     "laboratory_comparison": "sample",
+    "InstallationQuality.processes": "line",
     "stockpile": "cargo",
 }
 
@@ -111,9 +112,10 @@ def option(field: str, value: str) -> Choice:
     return Choice(value, *(_OPTIONS.get(f"{field}.{value}") or (_ANYWHERE.get(value) or words(value), "")))
 
 
-def noun(list_name: str) -> str:
+def noun(field: str) -> str:
     """What one entry of a list is called."""
-    return _NOUNS.get(list_name) or list_name.replace("_", " ").removesuffix("s")
+    list_name = field.rpartition(".")[2]
+    return _NOUNS.get(field) or _NOUNS.get(list_name) or list_name.replace("_", " ").removesuffix("s")
 
 
 def with_article(word: str) -> str:
