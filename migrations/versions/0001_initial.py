@@ -437,6 +437,16 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("installation_id", "number", name=op.f("pk_monitoring_plan_version")),
     )
     op.create_table(
+        "name_ending",
+        sa.Column("ending", sa.LargeBinary(), nullable=False),
+        sa.Column("installation_id", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["installation_id"], ["installation.id"], name=op.f("fk_name_ending_installation_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("ending", "installation_id", name=op.f("pk_name_ending")),
+    )
+    op.create_index(op.f("ix_name_ending_installation_id"), "name_ending", ["installation_id"], unique=False)
+    op.create_table(
         "report",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("organisation_id", sa.String(), nullable=False),
