@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.numbers import rounded
+from domain.quality.goods import specific_value
 from domain.result import GoodResult, Result
 from domain.result.details import GoodDetail
-from domain.result.quality import GoodQuality
 from domain.result.series import ExportMonth, MatchedMonth
 
 _ZERO = Decimal(0)
@@ -38,20 +38,20 @@ class GoodChart(NamedTuple):
     bars: list[Bar]
 
 
-def good_charts(result: Result, goods: Sequence[GoodResult]) -> list[GoodChart]:
+def good_charts(result: Result, goods: Sequence[GoodResult], electricity_default: Decimal | None) -> list[GoodChart]:
     details = {each.id: each for each in result.details.goods}
-    qualities = {each.id: each for each in result.quality.goods}
-    return [_good_chart(good, details[good.id], qualities.get(good.id)) for good in goods if good.id in details]
+    return [_good_chart(good, details[good.id], electricity_default) for good in goods if good.id in details]
 
 
-def _good_chart(good: GoodResult, detail: GoodDetail, quality: GoodQuality | None) -> GoodChart:
+def _good_chart(good: GoodResult, detail: GoodDetail, electricity_default: Decimal | None) -> GoodChart:
     own = good.per_tonne or good.per_functional_unit
     steps = f"{detail.path}.{'per_tonne' if good.per_tonne else 'per_functional_unit'}"
-    unit = f"tCO2e/{'t' if good.per_tonne else good.functional_unit or 't'}"
+    unit = "tCO2e/t"
     total, default, parts = own.total, detail.default_value, {"direct": own.direct, "indirect": own.indirect}
-    if good.per_tonne is None and quality:
+    if good.functional_unit == "kWh":
         # Electricity's default value is given per MWh.
-        unit, total, default, parts = quality.unit, quality.value, quality.default_value, {"direct": quality.value}
+        total, unit = specific_value(good)
+        default, parts = electricity_default, {"direct": total}
     rows = [
         ("This installation", total, parts),
         ("Default value", default, {"default": default}),

@@ -12,7 +12,7 @@ from api.web.editor import links
 from api.web.shown_report import ShownReport
 from api.web.visit import SignedIn, Visit
 from domain.materiality import FIGURES, MATERIALITY_LEVEL, Deviation, deviation, figure_of
-from domain.numbers import exact, trimmed
+from domain.numbers import exact
 
 router = APIRouter(prefix="/reports/{report_id}/findings")
 _DECIDED = {"resolved": "is resolved", "withdrawn": "has been withdrawn", "open": "is back with the operator"}
@@ -73,7 +73,7 @@ def _finding_form(shown: ShownReport, size: Deviation | None = None) -> Response
 def _thresholds(shown: ShownReport) -> list[Threshold]:
     with exact():
         return [
-            Threshold(good.id, name, reported, trimmed(reported * MATERIALITY_LEVEL))
+            Threshold(good.id, name, reported, (reported * MATERIALITY_LEVEL).normalize())
             for good in shown.report.result.goods
             for name in FIGURES
             if (reported := figure_of(good, name))

@@ -69,7 +69,10 @@ def test_a_ppa_shows_its_matched_and_unmatched_hours(operator, verifier):
 
 def test_each_declarant_of_electricity_has_its_quantity_and_documents(operator, verifier):
     plant, visitor = from_folder(operator, verifier, "power-exporter"), signed_in(operator)
-    assert "30 000 MWh eligible" in text_of(visitor.get(f"{page_of(plant.report)}/results"))
+    results = text_of(visitor.get(f"{page_of(plant.report)}/results"))
+    assert "30 000 MWh eligible" in results
+    # 753 984 tCO2 over 2 062 080 MWh, against Serbia's default value.
+    assert "This installation 0.36564 Default value 1.041" in results
     versions = visitor.get(f"{page_of(plant.report)}/versions")
     assert visitor.get(link(versions, "JSON: Electricity addendum")).json()["kind"] == "addendum"
 
