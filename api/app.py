@@ -10,7 +10,7 @@ from fastapi import FastAPI
 from starlette.types import ASGIApp
 
 import api.rest
-from api.rest import problems
+from api.rest import contract, problems
 from api.rest.limits import RequestLimits
 from api.rest.metrics import Metrics
 from api.rest.observation import Observation
@@ -41,6 +41,7 @@ def create_app(portal: Portal | None = None) -> FastAPI:
         version=version("cbam-portal"),
         summary="Calculate, verify and disclose the embedded emissions of CBAM goods.",
         lifespan=lifespan,
+        openapi_url=None,
         docs_url=None,
         redoc_url=None,
         separate_input_output_schemas=False,
@@ -49,6 +50,7 @@ def create_app(portal: Portal | None = None) -> FastAPI:
     app.state.portal = served
     app.state.metrics = Metrics() if served.settings.metrics_token else None
     problems.install(app)
+    contract.install(app)
     # Routes are tried one by one, and summaries are asked for most.
     for module in sorted(pkgutil.iter_modules(api.rest.__path__), key=lambda module: module.name != "summaries"):
         if router := getattr(import_module(f"api.rest.{module.name}"), "router", None):

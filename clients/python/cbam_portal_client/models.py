@@ -1,0 +1,3 @@
+"""The models of the API: `from cbam_portal_client.models import Summary`."""
+
+from .generated.models import *  # noqa: F403
