@@ -94,8 +94,8 @@ def export(visit: SignedIn, name: str) -> Response:
 def _table_page(
     visit: Visit, name: str, outcome: LoadedTable | None = None, faults: list[str] | None = None
 ) -> Response:
-    context = {"outcome": outcome, "faults": faults, "first_year": FIRST_YEAR}
-    return visit.render("reference/table.html", table=_table(visit, name), **context)
+    table = _table(visit, name)
+    return visit.render("reference/table.html", table=table, outcome=outcome, faults=faults, first_year=FIRST_YEAR)
 
 
 def _table(visit: Visit, name: str) -> ReferenceTable:

@@ -14,7 +14,7 @@ from api.services.request_views import DataRequestInput, Fulfilment, Refusal
 from api.services.summary_search import SummaryFilter
 from api.web.disclosures import installation_names, typed_terms
 from api.web.queries import address, every, from_query, query_form, typed_list, typed_years, unlisted
-from api.web.visit import Anyone, SignedIn, Visit
+from api.web.visit import Anyone, SignedIn
 
 router = APIRouter()
 
@@ -108,7 +108,8 @@ def invitation_page(visit: Anyone, secret: str) -> Response:
         request = requests.open_invitation(visit.portal, secret)
     except NotFound:
         raise NotFound(_DEAD_LINK) from None
-    return unlisted(visit.render("requests/invitation.html", request=request, **_ways_in(visit)))
+    sign_up, sign_in = address("/sign-up", role="operator", next=visit.path), address("/sign-in", next=visit.path)
+    return unlisted(visit.render("requests/invitation.html", request=request, sign_up=sign_up, sign_in=sign_in))
 
 
 @router.post("/request/{secret}")
@@ -117,10 +118,3 @@ def take_up(visit: SignedIn, secret: str) -> Response:
         request = requests.claim_request(visit.portal, visit.caller, secret)
         return visit.redirect(f"/requests/{request.id}", "The request is now among yours. Nothing is disclosed yet.")
     return invitation_page(visit, secret)
-
-
-def _ways_in(visit: Visit) -> dict[str, str]:
-    return {
-        "sign_up": address("/sign-up", role="operator", next=visit.path),
-        "sign_in": address("/sign-in", next=visit.path),
-    }
