@@ -89,6 +89,7 @@ _HOLDER: Executable = (
     .outerjoin(Person, col(Person.id) == Membership.person_id)
     .where(
         col(AccessTokenRow.digest) == bindparam("digest"),
+        col(SigningKeyRow.withdrawn_at).is_(None),
         col(ApiClientRow.revoked_at).is_(None),
         col(_maker.suspended_at).is_(None),
         col(Organisation.suspended_at).is_(None),

@@ -37,9 +37,14 @@ def rotate(session: Session, now: datetime) -> ECKey:
 
 
 def public_keys(session: Session) -> list[dict[str, Any]]:
-    """Every key there has been, newest first."""
-    newest_first = select(SigningKeyRow.public_jwk).order_by(col(SigningKeyRow.number).desc())
-    return [json.loads(jwk) for jwk in session.exec(newest_first)]
+    """Every key that has not been withdrawn, newest first."""
+    trusted = select(SigningKeyRow.public_jwk).where(col(SigningKeyRow.withdrawn_at).is_(None))
+    return [json.loads(jwk) for jwk in session.exec(trusted.order_by(col(SigningKeyRow.number).desc()))]
+
+
+def withdraw(session: Session, key_id: str, now: datetime) -> None:
+    """For a retired key: nothing that it signed counts any more."""
+    session.exec(update(SigningKeyRow).where(col(SigningKeyRow.id) == key_id).values(withdrawn_at=now))
 
 
 def _add(session: Session, number: int, now: datetime) -> ECKey:

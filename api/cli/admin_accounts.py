@@ -76,7 +76,14 @@ def reset_password(
 
 
 @app.command("rotate-keys")
-def rotate_keys() -> None:
+def rotate_keys(
+    withdraw: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KID", help="Also stop publishing this leaked key. Repeat it for several."),
+    ] = None,
+) -> None:
     """Sign with a new key from now on. The old public keys stay published, so what they signed still verifies."""
     with hosted_portal() as portal:
-        typer.echo(f"The portal now signs with the key {keys.rotate_keys(portal)}")
+        typer.echo(f"The portal now signs with the key {keys.rotate_keys(portal, withdraw or ())}")
+    if withdraw:
+        typer.echo("Withdrawn. Tell readers to fetch the key set and their signed documents again.")

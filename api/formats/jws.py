@@ -88,5 +88,6 @@ def _key(jwks: Mapping[str, Any], key_id: str) -> ECKey:
             except (JoseError, ValueError, TypeError, KeyError) as error:
                 raise NotVerifiedError(f"The key {key_id!r} in the key set is not a valid P-256 key.") from error
     raise NotVerifiedError(
-        f"The key set has no key {key_id!r}. Fetch /.well-known/jwks.json again from the portal that signed."
+        f"The key set has no key {key_id!r}. Fetch /.well-known/jwks.json again from the portal that signed. "
+        "If the key is not there, the portal has withdrawn it or never had it: do not trust this document."
     )

@@ -4,7 +4,8 @@ from fastapi import Request, Response
 
 from api.rest.dependencies import PortalDep
 from api.rest.routing import api_router
-from api.services import invitations, password_resets, people
+from api.services import email_confirmation, invitations, password_resets, people
+from api.services.email_confirmation import EmailConfirmation
 from api.services.invitations import Acceptance, InvitationOffer
 from api.services.organisation_models import OrganisationProfile
 from api.services.password_resets import PasswordReset, ResetRequest
@@ -26,6 +27,12 @@ def sign_up(portal: PortalDep, request: Request, form: people.SignUp) -> Organis
 def accept_invitation(portal: PortalDep, request: Request, acceptance: Acceptance) -> InvitationOffer:
     """Join an organisation, with a new account or with the password of the one that the address has."""
     return invitations.accept_invitation(portal, acceptance, address_of(request))
+
+
+@router.post("/email-confirmations", status_code=204)
+def confirm_email(portal: PortalDep, request: Request, confirmation: EmailConfirmation) -> None:
+    """Confirm an account's address, with the link that was mailed to it and the account's password."""
+    email_confirmation.confirm_email(portal, confirmation, address_of(request))
 
 
 @router.post("/password-resets", status_code=202, response_class=Response)

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from sqlmodel import Session, col, func, or_, select
+from sqlmodel import Session, col, func, or_, select, update
 
 from api.services.account_fields import Email
 from api.services.caller import Caller, MemberRole, Role, Scope
@@ -24,7 +24,10 @@ from api.services.organisations import (
 )
 from api.services.paging import Page, PageRequest, paged
 from api.services.portal import Portal
+from api.services.summary_access import OF_VERSION
 from api.store.organisations import Organisation
+from api.store.reports import ReportVersion
+from api.store.summaries import SummaryRow
 
 Status = Literal["pending", "approved", "suspended"]
 
@@ -96,7 +99,15 @@ def approve(portal: Portal, caller: Caller, organisation_id: str, if_match: str 
             raise Conflict(f"This organisation is {organisation.status}, not waiting for approval.", "wrong_state")
         _check_eori_is_free(session, organisation)
         organisation.approved_at = portal.now()
+        _vouch_for_summaries(session, organisation)
         return _conclude(portal, session, caller, organisation, EventType.ORGANISATION_APPROVED, "approved")
+
+
+def _vouch_for_summaries(session: Session, organisation: Organisation) -> None:
+    """Only those frozen under the name that is approved."""
+    named = select(ReportVersion.number).where(OF_VERSION, ReportVersion.operator_name == organisation.name).exists()
+    own = update(SummaryRow).where(col(SummaryRow.organisation_id) == organisation.id, named)
+    session.connection().execute(own.values(operator_approved=True))
 
 
 def suspend(portal: Portal, caller: Caller, organisation_id: str, suspension: Suspension) -> OrganisationReview:

@@ -34,7 +34,7 @@ class Fetch(View):
     day: date
     first_fetched_at: datetime
     documents: list[str]
-    """Any of `summary`, `verification`, `addendum` and `report`."""
+    """Any of `summary`, `verification`, `addendum` and `report`, and `estimate` where a declarant's drew on it."""
 
 
 class FetchFilter(Input):

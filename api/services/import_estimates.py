@@ -14,6 +14,7 @@ from sqlalchemy import select
 
 from api.formats.estimate_export import write_json, write_xlsx
 from api.services.caller import Caller, Role, Scope
+from api.services.fetches import note_fetch
 from api.services.fields import Id, Input, Name
 from api.services.import_suppliers import KnownValues, known_values
 from api.services.import_uploads import LINE_COLUMNS, StoredLine, counting_lines, own_names
@@ -21,6 +22,7 @@ from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
 from api.services.portal import Portal
 from api.services.reference import current_reference
 from api.store.imports import ImportLineRow
+from domain.activity.document import FIRST_YEAR
 from domain.imports.estimate import estimate, outcomes_of
 from domain.imports.estimator import Basis, Estimator, Imports, Outcome
 from domain.imports.lines import ImportLine, name_key
@@ -161,7 +163,24 @@ def _inputs(portal: Portal, caller: Caller, options: EstimateOptions) -> _Inputs
         known, (declarant, own_keys) = known_values(portal, session, caller), own_names(session, caller)
         rows = session.connection().execute(query.execution_options(yield_per=5000))
         lines = [tuple(map(shared.setdefault, row, row)) for row in rows]
+    _note_fetches(portal, caller, known, lines)
     return _Inputs(lines, known, reference, declarant, own_keys, options.price)
+
+
+def _note_fetches(portal: Portal, caller: Caller, known: KnownValues, lines: list[StoredLine]) -> None:
+    """The operator sees a fetch of each summary that fits a line's supplier and year."""
+    supplier, day, made = map(LINE_COLUMNS.index, ("supplier", "day", "production_year"))
+    suppliers = known.suppliers(known.summaries)
+    sought = {(line[supplier], line[day].year, line[made]) for line in lines if line[supplier]}
+    fitting = {
+        (installation_id, year)
+        for name, imported, produced in sought
+        for installation_id in suppliers.installations_of(name)
+        for year in (imported, max(produced or imported, FIRST_YEAR))
+    }
+    for grant in known.grants.values():
+        if (grant.installation_id, grant.year) in fitting:
+            note_fetch(portal, caller, grant, "estimate")
 
 
 def _importer(inputs: _Inputs, options: EstimateOptions) -> str | None:

@@ -52,6 +52,8 @@ class DisclosedInstallation(View):
     id: str
     name: str
     operator_name: str | None
+    operator_approved: bool
+    """Whether an admin has checked the operator's name. If not, its values are used only once you map to it."""
     country: str
     years: list[int]
     cn_codes: list[str]
@@ -75,6 +77,7 @@ class KnownValues:
     represented: dict[str, list[SupplierValues]]
     entries: list[SupplierValues]
     mappings: dict[str, list[str]]
+    grants: dict[SupplierValues, Grant]
 
     @property
     def summaries(self) -> list[SupplierValues]:
@@ -108,6 +111,7 @@ def known_values(portal: Portal, session: Session, caller: Caller) -> KnownValue
         own=values(own_rows),
         represented={name_key(importer): values(own_rows + theirs) for importer, theirs in rows.items()},
         mappings={name_key(row.supplier): row.installation_ids for row in _mappings(session, caller)},
+        grants={one: grant for grant, one in read.items()},
     )
 
 
@@ -200,6 +204,7 @@ def _values_of(session: Session, grant: Grant) -> SupplierValues:
         operator_name=outline.operator.name,
         version=grant.version,
         recorded_by_operator=bool(opinion.get("recorded_by_operator")),
+        operator_approved=summary.operator_approved,
         eligible_mwh=_eligible(session, grant) if grant.addendum_eoris else {},
     )
 
@@ -231,6 +236,7 @@ def _installations(known: KnownValues) -> list[DisclosedInstallation]:
             id=installation_id,
             name=summaries[-1].name,
             operator_name=summaries[-1].operator_name,
+            operator_approved=summaries[-1].operator_approved,
             country=summaries[-1].country,
             years=sorted({one.year for one in summaries}),
             cn_codes=sorted({good.cn_code for one in summaries for good in one.goods}),

@@ -10,6 +10,7 @@ from api.auth.secrets import digest, new_secret
 from api.services import people, sessions, throttling
 from api.services.account_fields import Email, Secret, checked
 from api.services.caller import Caller, MemberRole, Scope
+from api.services.email_confirmation import send_confirmation
 from api.services.errors import Conflict, Fault, Forbidden, NotFound
 from api.services.events import EventType, record
 from api.services.fields import Input, Name, View
@@ -147,7 +148,9 @@ def accept_invitation(portal: Portal, acceptance: Acceptance, address: str) -> I
     new = checked(people.NewPerson, **acceptance.model_dump(exclude={"token"}, exclude_none=True), email=offer.email)
     password_hash = passwords.hash_password(portal.settings, new.password)
     with portal.db.write() as session:
-        _use(portal, session, acceptance.token, people.add_person(portal, session, new.email, new.name, password_hash))
+        person = people.add_person(portal, session, new.email, new.name, password_hash)
+        _use(portal, session, acceptance.token, person)
+        send_confirmation(portal, session, person)
     return offer
 
 

@@ -20,6 +20,8 @@ class Member(View):
     id: str
     name: str
     email: str
+    email_confirmed: bool
+    """Whether the person has shown that the address is theirs, or the host made the account."""
     role: str
     """owner, editor or viewer."""
     has_totp: bool
@@ -65,11 +67,17 @@ def remove_member(portal: Portal, caller: Caller, person_id: str) -> None:
         lock_organisation(session, caller.organisation_id)
         person, membership = _member(session, caller, person_id)
         _step_down(session, membership)
-        session.delete(membership)
-        theirs = (ConsentRow.person_id == person_id, ConsentRow.organisation_id == caller.organisation_id)
-        for consent in list(session.exec(select(ConsentRow).where(*theirs))):
-            revoke_consent(portal, session, consent, "member_removed", caller)
-        _record(portal, session, EventType.MEMBER_REMOVED, caller, person, membership)
+        end_membership(portal, session, person, membership, caller)
+
+
+def end_membership(portal: Portal, session: Session, person: Person, membership: Membership, by: Caller | None) -> None:
+    """The person's invitations and applications go with it. The organisation's row must be locked."""
+    withdraw_invitations_by(session, membership.organisation_id, person.id)
+    session.delete(membership)
+    theirs = (ConsentRow.person_id == person.id, ConsentRow.organisation_id == membership.organisation_id)
+    for consent in list(session.exec(select(ConsentRow).where(*theirs))):
+        revoke_consent(portal, session, consent, "member_removed", by)
+    _record(portal, session, EventType.MEMBER_REMOVED, by, person, membership)
 
 
 def check_may_give(caller: Caller, role: MemberRole) -> None:
@@ -95,6 +103,7 @@ def member_view(person: Person, membership: Membership) -> Member:
         id=person.id,
         name=person.name,
         email=person.email,
+        email_confirmed=person.email_confirmed,
         role=membership.role,
         has_totp=person.totp_key is not None,
         joined_at=membership.joined_at,
@@ -117,7 +126,7 @@ def _member(session: Session, caller: Caller, person_id: str) -> tuple[Person, M
 
 
 def _record(
-    portal: Portal, session: Session, event_type: EventType, by: Caller, person: Person, membership: Membership
+    portal: Portal, session: Session, event_type: EventType, by: Caller | None, person: Person, membership: Membership
 ) -> None:
     data = {"person_id": person.id, "name": person.name, "role": membership.role}
-    record(portal, session, event_type, by=by, to=[by.organisation_id], data=data)
+    record(portal, session, event_type, by=by, to=[membership.organisation_id], data=data)

@@ -47,7 +47,7 @@ class NewOrganisation(_Details):
 
 
 class OrganisationChanges(_Details):
-    """Only the fields that are sent change, and null clears one. A new EORI or accreditation voids the approval."""
+    """Only the fields that are sent change, and null clears one. A new identity or accreditation voids the approval."""
 
     name: Name | None = None
     roles: Roles | None = None

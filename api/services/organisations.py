@@ -23,6 +23,7 @@ OPEN_ROLES = (Role.OPERATOR, Role.VERIFIER, Role.DECLARANT)
 CLIENT_SECRET_PREFIX = "cbam_secret_"
 # What an admin vouches for by approving.
 _CLAIMS = (
+    "name",
     "eori",
     "accreditation_number",
     "accreditation_body",
@@ -30,6 +31,8 @@ _CLAIMS = (
     "accreditation_scopes",
     "accredited_until",
 )
+# These too, once they are given. Filling in a blank one claims no other identity.
+_PARTICULARS = ("country", "registration_number")
 _NEEDS = {
     Role.DECLARANT: {"eori": "Give the EORI number under which you import."},
     Role.VERIFIER: {
@@ -106,10 +109,11 @@ def _apply(portal: Portal, session: Session, by: Caller, organisation: Organisat
     faults += role_faults(held ^ wanted, wanted - held, organisation.model_dump() | changed)
     if faults:
         raise Invalid(faults=faults)
+    claims = {*_CLAIMS, *(name for name in _PARTICULARS if getattr(organisation, name))}
     organisation.sqlmodel_update(changed)
     organisation.revision += 1
     announce(portal, session, EventType.ORGANISATION_CHANGED, organisation, by, fields=sorted(changed))
-    if organisation.approved_at and (changed.keys() & _CLAIMS or (wanted - held) & _NEEDS.keys()):
+    if organisation.approved_at and (changed.keys() & claims or (wanted - held) & _NEEDS.keys()):
         organisation.approved_at = None
         announce(portal, session, EventType.ORGANISATION_APPROVAL_VOIDED, organisation, by, to_admins=True)
         _ask_for_approval(portal, session, organisation)

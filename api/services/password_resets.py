@@ -9,8 +9,9 @@ from api.auth import passwords, throttle
 from api.auth.secrets import digest, new_secret
 from api.services import throttling
 from api.services.account_fields import Email, NewPassword, Secret
+from api.services.email_confirmation import start_afresh
 from api.services.errors import Conflict, NotFound
-from api.services.fields import Input
+from api.services.fields import Input, View
 from api.services.mail import can_send_mail, send_mail
 from api.services.portal import Portal
 from api.services.sessions import end_sessions, find_person, lock_person
@@ -27,6 +28,13 @@ class PasswordReset(Input):
     token: Secret = Field(repr=False)
     """The last part of the link."""
     password: NewPassword = Field(repr=False)
+    start_afresh: bool = False
+    """Someone else made this account with your address. It leaves its organisations and loses two-step sign-in."""
+
+
+class ResetOffer(View):
+    email: str
+    email_confirmed: bool
 
 
 def request_reset(portal: Portal, request: ResetRequest, address: str) -> None:
@@ -63,20 +71,22 @@ def _new_link(portal: Portal, session: Session, person: Person) -> str:
     return f"{portal.settings.base_url}/reset-password/{token}"
 
 
-def email_of_reset(portal: Portal, token: str) -> str:
+def read_reset(portal: Portal, token: str) -> ResetOffer:
     """Whose link this is. Looking does not use it up, because mail scanners open links."""
     with portal.db.read() as session:
-        return _person_of(portal, session, token).email
+        return ResetOffer.model_validate(_person_of(portal, session, token))
 
 
 def reset_password(portal: Portal, reset: PasswordReset) -> None:
     """It does not sign the person in, so a mailbox alone never gets past two-step sign-in."""
-    email_of_reset(portal, reset.token)
+    read_reset(portal, reset.token)
     password_hash = passwords.hash_password(portal.settings, reset.password)
     with portal.db.write() as session:
         lock_person(session, _person_of(portal, session, reset.token).id)
         # Looked up again under the lock: of two uses of one link, the second finds it gone.
         person = _person_of(portal, session, reset.token)
+        if reset.start_afresh:
+            start_afresh(portal, session, person)
         replace_password(portal, session, person, password_hash)
         for consent in list(session.exec(select(ConsentRow).where(ConsentRow.person_id == person.id))):
             revoke_consent(portal, session, consent, "password_reset")

@@ -10,6 +10,7 @@ from api.auth import passwords, throttle
 from api.services import sessions, throttling
 from api.services.account_fields import Email, NewPassword, checked
 from api.services.caller import MemberRole, Role
+from api.services.email_confirmation import send_confirmation
 from api.services.errors import Conflict, Fault, Forbidden, Invalid
 from api.services.events import EventType, record
 from api.services.fields import Input, Name
@@ -44,6 +45,7 @@ def sign_up(portal: Portal, form: SignUp, address: str) -> OrganisationProfile:
     password_hash = passwords.hash_password(portal.settings, form.owner.password)
     with portal.db.write() as session:
         person = add_person(portal, session, form.owner.email, form.owner.name, password_hash, "owner.email")
+        send_confirmation(portal, session, person)
         return _found(portal, session, person, form.organisation, approved=False)
 
 
@@ -86,7 +88,7 @@ def set_up(portal: Portal, owner: NewPerson, first: NewOrganisation) -> Organisa
     password_hash = passwords.hash_password(portal.settings, owner.password)
     with portal.db.write() as session:
         check_not_set_up(portal)
-        person = add_person(portal, session, owner.email, owner.name, password_hash)
+        person = add_person(portal, session, owner.email, owner.name, password_hash, confirmed=True)
         _found(portal, session, person, NewOrganisation(name=ADMINISTRATION, roles=[Role.ADMIN]), approved=True)
         return _found(portal, session, person, first, approved=True)
 
@@ -96,20 +98,30 @@ def create_person(portal: Portal, organisation_id: str, role: str = MemberRole.O
     new = checked(NewPerson, **fields)
     password_hash = passwords.hash_password(portal.settings, new.password)
     with portal.db.write() as session:
-        person = add_person(portal, session, new.email, new.name, password_hash)
+        person = add_person(portal, session, new.email, new.name, password_hash, confirmed=True)
         join(portal, session, person, session.get_one(Organisation, organisation_id), MemberRole(role))
         return person.id
 
 
 def add_person(
-    portal: Portal, session: Session, email: str, name: str, password_hash: str, path: str = "email"
+    portal: Portal,
+    session: Session,
+    email: str,
+    name: str,
+    password_hash: str,
+    path: str = "email",
+    *,
+    confirmed: bool = False,
 ) -> Person:
     person = Person(id=new_id("person"), email=email, name=name, password_hash=password_hash, created_at=portal.now())
+    person.email_confirmed = confirmed
     session.add(person)
     try:
         session.flush()
     except IntegrityError:
-        message = "This e-mail address already has an account. Sign in, or reset its password."
+        message = (
+            "This e-mail address already has an account. Sign in, or reset its password, also if you did not make it."
+        )
         raise Invalid.at(path, "email_taken", message) from None
     return person
 

@@ -40,6 +40,7 @@ class CurrentSession:
     person_id: str
     name: str
     email: str
+    email_confirmed: bool
     has_totp: bool
     recovery_codes_left: int
     organisation: OwnOrganisation | None
@@ -157,6 +158,7 @@ def current(portal: Portal, token: str) -> CurrentSession | None:
         person_id=person.id,
         name=person.name,
         email=person.email,
+        email_confirmed=person.email_confirmed,
         has_totp=person.totp_key is not None,
         recovery_codes_left=len(person.recovery_code_digests),
         organisation=_own(*chosen) if chosen else None,

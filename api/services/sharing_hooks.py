@@ -13,6 +13,7 @@ from api.services.summary_search import folded
 from api.services.summary_views import Outline, SummaryInstallation, SummaryOperator
 from api.services.supplier_values import Supplied, with_supplier_values
 from api.services.supply_chain import note_suppliers, pass_down
+from api.store.organisations import Organisation
 from api.store.registry import FilingRow
 from api.store.reports import ReportRow, ReportVersion, VersionContent
 from api.store.summaries import SummaryGood, SummaryRow
@@ -37,6 +38,10 @@ def version_changed(portal: Portal, session: Session, version: ReportVersion, pr
 def _publish(portal: Portal, session: Session, version: ReportVersion) -> SummaryRow:
     report = session.get_one(ReportRow, version.report_id)
     content = session.get_one(VersionContent, (version.report_id, version.number))
+    # The shared lock makes an approval wait for this commit, so that it finds the new summary.
+    operator = session.get_one(
+        Organisation, report.organisation_id, with_for_update={"read": True}, populate_existing=True
+    )
     data, result = json.loads(content.data, parse_float=Decimal), json.loads(content.result)
     outline = Outline(
         operator=SummaryOperator(**_as_text(data.get("operator")), id=report.organisation_id),
@@ -47,6 +52,7 @@ def _publish(portal: Portal, session: Session, version: ReportVersion) -> Summar
         report_id=report.id,
         version=version.number,
         organisation_id=report.organisation_id,
+        operator_approved=operator.approved and operator.name == version.operator_name,
         installation_id=report.installation_id,
         year=report.year,
         country=version.country,

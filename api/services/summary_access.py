@@ -55,6 +55,7 @@ class Grant(NamedTuple):
     version: int
     status: str
     operator_id: str
+    operator_approved: bool
     installation_id: str
     year: int
     updated_at: datetime
@@ -98,6 +99,7 @@ _VERSION_COLUMNS: tuple[Any, ...] = (
     SummaryRow.report_id,
     SummaryRow.version,
     SummaryRow.organisation_id,
+    SummaryRow.operator_approved,
     SummaryRow.installation_id,
     SummaryRow.year,
     SummaryRow.addendum_eoris,
@@ -238,6 +240,7 @@ def _grant(rows: Sequence[Any], eori: str) -> Grant:
         version=first.version,
         status=first.status,
         operator_id=first.organisation_id,
+        operator_approved=first.operator_approved,
         installation_id=first.installation_id,
         year=first.year,
         updated_at=max(first.status_changed_at, *(row.created_at for row in rows)),

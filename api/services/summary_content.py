@@ -20,7 +20,7 @@ from domain.documents.electricity import addendum as addendum_document
 from domain.documents.model import Document
 from domain.documents.report import report as report_document
 from domain.documents.source import Source
-from domain.documents.stamp import EXTRACT, Stamp, marks_of
+from domain.documents.stamp import EXTRACT, Mark, Stamp, marks_of
 from domain.documents.statement import verification_statement
 from domain.documents.summary import summary as summary_document
 from domain.numbers import fixed
@@ -28,6 +28,12 @@ from domain.result import Result
 
 _CACHED_SUMMARIES = 1024
 _LARGEST_CACHED_BYTES = 100_000
+_NOT_APPROVED = Mark(
+    code="operator_not_approved",
+    level="note",
+    label="Name not checked",
+    text="No administrator of the portal has checked the operator's name. Make sure that this is your supplier.",
+)
 
 
 def entries(session: Session, grants: Sequence[Grant]) -> list[SummaryEntry]:
@@ -64,14 +70,19 @@ def _entry(grant: Grant, outline: Outline, stamp: Stamp) -> SummaryEntry:
         sha256=stamp.sha256 or "",
         updated_at=grant.updated_at,
         operator=outline.operator,
+        operator_approved=grant.operator_approved,
         installation=outline.installation,
         goods=[good for good in outline.goods if covers(grant.goods, good.id, good.cn_code or "")],
         verification=stamp.verification,
-        marks=[*marks_of(stamp, grant.year), *([EXTRACT] if extract else [])],
+        marks=[*marks_of(stamp, grant.year), *_marks_of_operator(grant), *([EXTRACT] if extract else [])],
         extract=extract,
         full_report=grant.full_report,
         addendum_eoris=list(grant.addendum_eoris),
     )
+
+
+def _marks_of_operator(grant: Grant) -> list[Mark]:
+    return [] if grant.operator_approved else [_NOT_APPROVED]
 
 
 def cached_json(portal: Portal, grant: Grant) -> bytes | None:
@@ -113,7 +124,11 @@ def addendum(portal: Portal, grant: Grant) -> SummaryAddendum:
     if len(grant.addendum_eoris) != 1:
         raise NotFound
     view: SummaryAddendum = _from_version(portal, grant, _addendum, grant.addendum_eoris[0])
-    return view
+    return view.model_copy(update={"document": _marked(view.document, grant)})
+
+
+def _marked(document: Document, grant: Grant) -> Document:
+    return document.model_copy(update={"marks": [*document.marks, *_marks_of_operator(grant)]})
 
 
 def _addendum(source: Source, eori: str) -> SummaryAddendum | None:
@@ -140,7 +155,7 @@ def companion(portal: Portal, grant: Grant, part: Part) -> Document:
     document: Document = _from_version(
         portal, grant, report_document if part == Part.REPORT else verification_statement
     )
-    return document
+    return _marked(document, grant)
 
 
 def _from_version(portal: Portal, grant: Grant, build: Callable[..., Any], *arguments: object) -> Any:

@@ -56,6 +56,8 @@ class SummaryEntry(View):
     updated_at: datetime
     """When the version's status last changed, or it was disclosed to you if that was later."""
     operator: SummaryOperator
+    operator_approved: bool
+    """Whether an admin of the portal has approved the operator under this name. Anyone can sign up under any name."""
     installation: SummaryInstallation
     goods: list[GoodResult]
     verification: Opinion | None

@@ -18,6 +18,10 @@ from domain.reference.cn_codes import format_cn_code
 from domain.result import GoodResult
 
 _VERIFICATION = ("reference", "verifier", "opinion", "scopes", "issued", "accredited_until")
+_DOUBTS = {
+    "supplier_recorded_opinion": "The supplier, not its verifier, entered the opinion. Ask for the verification report.",
+    "supplier_not_approved": "No administrator has checked this operator's name. Make sure that it is your supplier.",
+}
 
 
 @dataclass(frozen=True)
@@ -53,14 +57,12 @@ def with_supplier_values(session: Session, organisation_id: str, raw: Any) -> Su
         if not (wanted and wanted[0].summary_id):
             continue
         try:
-            values, recorded_by_supplier = suppliers.values(wanted[0])
+            values, doubts = suppliers.values(wanted[0])
         except _UnusableError as error:
             findings.append(_finding("error", position, error.field, error.code, error.message))
             continue
         entries[position] |= values
-        if recorded_by_supplier:
-            message = "The supplier, not its verifier, entered the opinion. Ask for the verification report."
-            findings.append(_finding("warning", position, "summary_id", "supplier_recorded_opinion", message))
+        findings += [_finding("warning", position, "summary_id", code, _DOUBTS[code]) for code in doubts]
     return Supplied({**raw, "purchased_precursors": entries}, findings)
 
 
@@ -76,8 +78,8 @@ class _Suppliers:
         self._session, self._organisation_id = session, organisation_id
         self._grants: dict[str, list[Grant]] = {}
 
-    def values(self, wanted: PurchasedPrecursor) -> tuple[dict[str, Any], bool]:
-        """The entry's fields, and whether the supplier itself recorded the opinion."""
+    def values(self, wanted: PurchasedPrecursor) -> tuple[dict[str, Any], list[str]]:
+        """The entry's fields, and the codes of what the customer should check."""
         grant = self._verified(wanted.summary_id or "", wanted.version)
         key = (grant.report_id, grant.version)
         outline = Outline.model_validate_json(self._session.get_one(SummaryRow, key).outline)
@@ -98,7 +100,8 @@ class _Suppliers:
             "supplier": {name: value for name, value in supplier.items() if value},
             "actual": _actual(good) | {"verification": verification},
         }
-        return fields, bool(opinion.get("recorded_by_operator"))
+        doubts = ["supplier_recorded_opinion"] if opinion.get("recorded_by_operator") else []
+        return fields, doubts + ([] if grant.operator_approved else ["supplier_not_approved"])
 
     def _verified(self, summary_id: str, number: int | None) -> Grant:
         if summary_id not in self._grants:

@@ -1,4 +1,4 @@
-"""The portal's signing keys. A retired key loses its private half and keeps its public half for good."""
+"""The portal's signing keys. A retired key loses its private half and keeps its public half."""
 
 from datetime import datetime
 
@@ -15,3 +15,4 @@ class SigningKeyRow(SQLModel, table=True):
     public_jwk: str
     private_jwk: str | None = None
     created_at: datetime = Field(sa_type=UtcDateTime)
+    withdrawn_at: datetime | None = Field(default=None, sa_type=UtcDateTime)

@@ -12,6 +12,8 @@ class Person(SQLModel, table=True):
 
     id: str = Field(primary_key=True)
     email: str = Field(unique=True)
+    email_confirmed: bool = False
+    confirmation_digest: str | None = Field(default=None, index=True)
     name: str
     password_hash: str
     totp_key: str | None = None

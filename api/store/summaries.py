@@ -10,7 +10,7 @@ from api.store.reports import belongs_to_version
 
 
 class SummaryRow(SQLModel, table=True):
-    """It never changes. The status is the version's."""
+    """Only `operator_approved` ever changes. The status is the version's."""
 
     __tablename__ = "summary"
     __table_args__ = (belongs_to_version(), Index(None, "installation_id", "year", "report_id", "version"))
@@ -18,6 +18,8 @@ class SummaryRow(SQLModel, table=True):
     report_id: str = Field(primary_key=True)
     version: int = Field(primary_key=True)
     organisation_id: str
+    # Whether an admin has approved the operator under the name that this version gives, then or since.
+    operator_approved: bool = False
     installation_id: str
     year: int
     country: str

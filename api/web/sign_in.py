@@ -1,15 +1,15 @@
-"""Signing in and out, and a forgotten password."""
+"""Signing in and out, a forgotten password, and confirming an e-mail address."""
 
 from contextlib import suppress
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Response
 
-from api.services import demo_accounts, password_resets, people, sessions
+from api.services import demo_accounts, email_confirmation, password_resets, people, sessions
 from api.services.errors import Unauthenticated
 from api.services.mail import can_send_mail
 from api.web.security import local_path
-from api.web.visit import Anyone, Visit
+from api.web.visit import Anyone, SignedIn, Visit
 
 router = APIRouter()
 
@@ -102,7 +102,7 @@ def request_reset(visit: Anyone) -> Response:
 
 @router.get("/reset-password/{token}")
 def reset_page(visit: Anyone, token: str) -> Response:
-    return unstored(visit.render("accounts/reset.html", email=password_resets.email_of_reset(visit.portal, token)))
+    return unstored(visit.render("accounts/reset.html", offer=password_resets.read_reset(visit.portal, token)))
 
 
 @router.post("/reset-password/{token}")
@@ -111,3 +111,21 @@ def reset_password(visit: Anyone, token: str) -> Response:
         password_resets.reset_password(visit.portal, visit.form.parse(password_resets.PasswordReset, token=token))
         return visit.redirect("/sign-in", "Your password is changed. Sign in with it.")
     return reset_page(visit, token)
+
+
+@router.post("/confirm-email")
+def resend_confirmation(visit: SignedIn) -> Response:
+    email_confirmation.resend_confirmation(visit.portal, visit.person, visit.address)
+    return visit.redirect("/account", f"A link is on its way to {visit.person.email}.", "info")
+
+
+@router.get("/confirm-email/{token}")
+def confirmation_page(visit: Anyone, token: str) -> Response:
+    email = email_confirmation.email_of_confirmation(visit.portal, token)
+    return unstored(visit.render("accounts/confirm_email.html", email=email))
+
+
+@router.post("/confirm-email/{token}")
+def confirm_email(visit: SignedIn, token: str) -> Response:
+    email_confirmation.confirm_as(visit.portal, visit.person.person_id, token)
+    return visit.redirect("/", "Your address is confirmed.")

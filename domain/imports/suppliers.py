@@ -50,6 +50,7 @@ class SupplierValues:
     operator_name: str | None = None
     version: int | None = None
     recorded_by_operator: bool = False
+    operator_approved: bool = True
     eligible_mwh: Mapping[str, Decimal] = field(default_factory=dict)
     """The quantity of each addendum that the declarant holds, by the `name_key` of the importer that it is for."""
 
@@ -87,7 +88,9 @@ class Suppliers:
                 self._own[name_key(one.name)].append(one)
                 continue
             self._by_installation[one.installation_id].append(one)
-            for name in filter(None, (one.name, one.operator_name, one.installation_id)):
+            # Anyone can sign up under a supplier's name and disclose to any EORI.
+            names = (one.name, one.operator_name) if one.operator_approved else ()
+            for name in filter(None, (*names, one.installation_id)):
                 self._by_name[name_key(name)].add(one.installation_id)
 
     def installations_of(self, supplier: str) -> tuple[str, ...]:

@@ -53,9 +53,15 @@ def test_an_eori_is_not_approved_twice(http, admin, declarant):
         ("operator", {"roles": ["operator", "declarant"], "eori": "FR124"}, "pending"),
         ("verifier", {"accredited_until": "2035-12-31", "contact_name": "Ann"}, "approved"),
         ("declarant", {"roles": ["operator", "declarant"], "address": "2 Quay Street"}, "approved"),
+        ("operator", {"name": "A competitor"}, "pending"),
+        ("verifier", {"name": "A famous verifier"}, "pending"),
+        ("operator", {"registration_number": "TR-7"}, "pending"),
+        ("operator", {"registration_number": None}, "pending"),
+        ("operator", {"country": "CN"}, "pending"),
+        ("declarant", {"registration_number": "HRB 1"}, "approved"),
     ],
 )
-def test_only_a_new_eori_or_accreditation_voids_the_approval(new_actor, role, change, status):
+def test_only_a_new_identity_eori_or_accreditation_voids_the_approval(new_actor, role, change, status):
     actor = new_actor(role)
     assert actor.patch("/v1/organisation", json=change).json()["status"] == status
     assert actor.caller.approved == (status == "approved")
