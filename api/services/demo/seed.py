@@ -21,7 +21,7 @@ _SUNSHINE = [0] * 6 + [100, 300, 500, 700, 900, 1000, 1000, 900, 700, 500, 300, 
 @dataclass(frozen=True)
 class Demo:
     members: list[Member]
-    summary_link: str | None
+    summary_link: str
 
 
 def seed(portal: Portal) -> Demo:
@@ -60,7 +60,10 @@ def seed(portal: Portal) -> Demo:
     )
     lines = io.BytesIO(packaged_file("imports.csv"))
     import_uploads.upload_imports(portal, importer.caller, lines, import_uploads.UploadOptions(name="imports.csv"))
-    return Demo([importer, *operators, verifier, connector, admin], cement.disclose(link=True, label="Demonstration"))
+    return Demo(
+        [importer, *operators, verifier, connector, admin],
+        f"{cement.disclose(link=True, label='Demonstration')}/{cement.id}",
+    )
 
 
 def _operator(portal: Portal, title: str, description: str, name: str, country: str) -> Member:
