@@ -126,6 +126,8 @@ def upgrade() -> None:
         sa.Column("amends", sa.Boolean(), nullable=False),
         sa.Column("content", sa.String(), nullable=False),
         sa.Column("loaded_at", sa.DateTime(), nullable=False),
+        sa.Column("packaged_version", sa.String(), nullable=True),
+        sa.Column("withdrawn_at", sa.DateTime(), nullable=True),
         sa.PrimaryKeyConstraint("number", name=op.f("pk_reference_edition")),
         sa.UniqueConstraint("name", "version", name=op.f("uq_reference_edition_name_version")),
     )
