@@ -21,6 +21,7 @@ UNKNOWN = Decimal("NaN")
 _WORKING = Context(prec=50)
 # The last digits of a quotient are noise, and must not decide which way an exact half is rounded.
 _SETTLED = Context(prec=40)
+_NOISE = Decimal("1e-30")
 _PRINTING = Context(prec=1000, rounding=ROUND_HALF_UP)
 
 _SIGNS = str.maketrans({"−": "-", "－": "-", "＋": "+", "，": ",", "．": ".", "٫": ".", "٬": " ", "’": " ", "'": " "})
@@ -120,6 +121,15 @@ def known(*figures: Decimal) -> bool:
 def exceeds(figure: Decimal, limit: Decimal) -> bool:
     """Whether both are known and the figure is really above the limit, not just by the noise of a quotient."""
     return known(figure, limit) and _SETTLED.plus(figure) > _SETTLED.plus(limit)
+
+
+def settled(difference: Decimal) -> Decimal:
+    """A difference without the noise that quotients leave where two figures cancel out."""
+    return ZERO if known(difference) and abs(difference) < _NOISE else difference
+
+
+def differ(figure: Decimal, other: Decimal) -> bool:
+    return exceeds(figure, other) or exceeds(other, figure)
 
 
 def lowest(*figures: Decimal) -> Decimal:

@@ -88,8 +88,10 @@ class _Column:
     def _number(self, cell: str, row: int) -> Decimal:
         numbers = self.numbers
         unsettled = not numbers.marks and numbers.fallback is None
-        if unsettled and self.sheet.separator == "," and "." in cell and is_ambiguous(cell):
-            # Where the comma separates cells, the dot is the decimal mark.
+        # Where the comma separates cells, the dot is nearly always the decimal mark. But a flow runs into thousands,
+        # so a sheet that groups them writes 95.000, and reading that as 95 would hide the emissions.
+        is_flow = self.heading.unit == "Nm3/h"
+        if unsettled and self.sheet.separator == "," and not is_flow and "." in cell and is_ambiguous(cell):
             numbers.fallback = "."
             message = f"{quoted(cell)} and its like are read with the dot as the decimal mark"
             self.notes.append(Note("series_decimal_mark", str(self.sheet.error(message, row, self.heading.column))))

@@ -34,7 +34,7 @@ _STREAM_RANGES = {
         Range("GJ/m3", "0.001", "60", ("GJ/m3", "MJ/m3")),
     ),
     "emission_factor": (
-        Range("tCO2/TJ", "1", "400", ("tCO2/TJ", "kgCO2/TJ", "tCO2/GJ", "tCO2/MWh")),
+        Range("tCO2/TJ", "1", "400", ("tCO2/TJ", "kgCO2/TJ", "tCO2/GJ", "tCO2/MWh", "kgCO2/MWh")),
         Range("tCO2/t", "0", "3.67", ("kgCO2/t",)),
         Range("kgCO2/Nm3", "0", "12", ("kgCO2/Nm3", "gCO2/Nm3")),
         Range("tCO2/m3", "0", "5", ("kgCO2/m3",)),

@@ -130,7 +130,11 @@ def _n2o_share(ctx: Context, source: EmissionSource, tonnes: Decimal, mass: Deci
     if source.biomass_fraction:
         message = "Only CO2 can be zero-rated. The biomass fraction changes nothing for N2O."
         ctx.warn("biomass_ignored", source.at("biomass_fraction"), message, act("Annex II B.6.2.3"))
-    inputs = [term("CO2e", co2e, "tCO2e", step=f"{_N2O_STEP}.emissions"), _mass_term(source, tonnes)]
+    inputs = [
+        term("CO2e", co2e, "tCO2e", step=f"{_N2O_STEP}.emissions"),
+        _mass_term(source, tonnes),
+        term("Σ N2O, before rounding", mass, "t"),
+    ]
     share, equation = ratio(co2e * tonnes, mass, ZERO), "Em = CO2e × N2O / Σ N2O"
     ctx.step(source.at("emissions"), "Measured N2O as CO2e", share, "tCO2e", equation, act("Annex II B.6.2.4"), inputs)
     return _Figures(share, ZERO, {"N2O": tonnes})

@@ -1,10 +1,10 @@
 """The emissions of one source stream, by combustion, process or mass balance (Annex II B.3)."""
 
-import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from domain.activity.streams import Factors, SourceStream
+from domain.checks.names import CARBON_DIOXIDE, is_named
 from domain.context import Context, stated
 from domain.emissions import factors
 from domain.emissions.consumption import Consumption, consumption, metered
@@ -15,7 +15,7 @@ from domain.quantities import Quantity, base_unit, parse_unit
 from domain.reference.values import Material
 from domain.trace import Term, term
 
-_STAYS_EMITTED = re.compile(r"^(co2|co₂|carbon dioxide|urea)\b|\b(co2|co₂|carbon dioxide|urea)$")
+_STAYS_EMITTED = f"{CARBON_DIOXIDE}|urea"
 
 
 @dataclass(frozen=True)
@@ -214,8 +214,7 @@ def _is_barred(ctx: Context, stream: SourceStream) -> bool:
     """CO2 and urea give their carbon back to the air, so they cannot carry it out of a mass balance."""
     if stream.method != "mass_balance" or stream.direction != "output":
         return False
-    names = (re.sub(r"[_-]+", " ", name).lower() for name in (stream.material, stream.id, stream.name) if name)
-    if not any(_STAYS_EMITTED.search(name) for name in names):
+    if (stream.material or "").lower() != "urea" and not is_named(stream, _STAYS_EMITTED):
         return False
     message = (
         "Neither CO2 nor urea is an output of a mass balance: CO2 made into urea stays with the ammonia. "

@@ -13,12 +13,13 @@ from domain.context import Context, stated
 from domain.energy.heat import Generation
 from domain.energy.matching import matched_electricity
 from domain.findings import act
-from domain.numbers import UNKNOWN, ZERO, exceeds, highest, known, ratio, shown, total, trimmed
+from domain.numbers import UNKNOWN, ZERO, exceeds, highest, known, ratio, settled, shown, total, trimmed
 from domain.result.details import ElectricityDetail, ElectricitySourceDetail
 from domain.trace import Term, term
 
 FACTOR = "tCO2/MWh"
 AVERAGE_STEP = "electricity.average_factor"
+PRODUCTION_FACTOR_STEP = "electricity.production_factor"
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,25 @@ class PowerSupply:
         """In MWh."""
         return total(part.to("MWh") for part in process.electricity.values()) if process.electricity else UNKNOWN
 
+    @cached_property
+    def generated(self) -> Decimal:
+        """The MWh of all generators and cogeneration units."""
+        is_open = self._ctx.dropped(self._ctx.data, "energy_units")
+        return UNKNOWN if is_open else total(one.mwh for one in self._generation.values())
+
+    @cached_property
+    def production_factor(self) -> Decimal:
+        """The tCO2/MWh of all of them together."""
+        inputs = []
+        for one in self._generation.values():
+            unit = one.unit
+            inputs.append(term(f"Electricity of {unit.label}", one.mwh, "MWh", path=unit.at("electricity")))
+            inputs.append(term(f"Factor of {unit.label}", one.factor, FACTOR, step=unit.at("electricity_factor")))
+        emissions = total(one.emissions for one in self._generation.values())
+        factor = ratio(emissions, self.generated, ZERO if emissions.is_zero() else UNKNOWN)
+        label, source = "Factor of all units together", act("Annex II D.4.1-2")
+        return self._ctx.step(PRODUCTION_FACTOR_STEP, label, factor, FACTOR, "Σ (E × EF) / Σ E", source, inputs)
+
     def is_dedicated(self, process: Process) -> bool:
         """Whether Art. 9(2) applies."""
         named = bool(process.electricity) and ANY_SOURCE not in (process.electricity or ())
@@ -89,11 +109,12 @@ class PowerSupply:
         )
 
     def _named_sources(self, process: Process) -> list[tuple[ElectricitySource | None, Decimal]]:
-        path, what = process.at("electricity"), "an electricity source"
+        path, what, parts = process.at("electricity"), "an electricity source", process.electricity or {}
+        if list(parts) == [ANY_SOURCE]:
+            return []
         return [
             (self._ctx.find(f"{path}.{id}", id, (ElectricitySource,), what), part.to("MWh"))
-            for id, part in (process.electricity or {}).items()
-            if list(process.electricity or ()) != [ANY_SOURCE]
+            for id, part in parts.items()
         ]
 
     def _mean(self, step: str, label: str, point: str, parts: list[tuple[Decimal, PowerFactor]]) -> PowerFactor:
@@ -112,7 +133,7 @@ class PowerSupply:
         for process in filter(self.is_dedicated, self._ctx.data.processes):
             for source, mwh in self._named[process.path]:
                 if source:
-                    left[source.path] -= mwh
+                    left[source.path] = settled(left[source.path] - mwh)
         for source in self._sources:
             if exceeds(ZERO, left[source.path]):
                 message = f"The processes take {shown(-left[source.path])} MWh more from this source than its quantity."

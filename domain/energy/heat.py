@@ -73,7 +73,9 @@ def enter_heat(ctx: Context, ledger: Ledger, details: Details, nitric_acid: Set[
             flow.emissions = _by_factor(ctx, flow, flow.ends, flow.ends[0] in nitric_acid)
             _enter(ledger, flow)
     heated = {flow.ends[1] for flow in flows if flow.ends}
-    supplies = [_supply(ctx, unit, ledger[unit.key], sent[unit.key]) for unit in ctx.data.energy_units]
+    supplies = [
+        _supply(ctx, unit, ledger[unit.key], sent[unit.key], unit.key in heated) for unit in ctx.data.energy_units
+    ]
     emissions = _unit_emissions(ctx, ledger, supplies, heated)
     for supply in supplies:
         _deliver(ctx, ledger, supply, emissions[supply.unit.key])
@@ -144,22 +146,34 @@ def _unproven_factor(ctx: Context, entry: HeatFlow, ends: tuple[str, str], stand
     return factor
 
 
-def _supply(ctx: Context, unit: EnergyUnit, account: Account, flows: list[_Flow]) -> _Supply:
+def _supply(ctx: Context, unit: EnergyUnit, account: Account, flows: list[_Flow], is_heated: bool) -> _Supply:
     """Heat that is made but not delivered is a loss, which the consumers inside the installation bear by quantity."""
-    output = output_of(ctx, unit, account)
+    output = output_of(ctx, unit, account, is_heated)
     delivered = total(flow.energy for flow in flows)
     inside = total(flow.energy for flow in flows if flow.entry.to != OUTSIDE)
     heat = delivered if unit.kind == "chp" and inside.is_zero() else output.heat
     if exceeds(delivered, output.heat):
         message = f"'{unit.label}' delivers {shown(delivered)} TJ of heat, but makes only {shown(output.heat)} TJ."
         heat = ctx.error("heat_balance", unit.at("heat"), message, act("Annex III A.2.2"))
-    elif unit.kind == "boiler" and not flows and exceeds(account.direct.value + account.gas_in.value, ZERO):
-        message = "No heat flow leaves this boiler, so its emissions reach no good. Add a flow to each consumer."
-        ctx.warn("heat_not_delivered", unit.path, message, act("Annex III A.2.2"))
+    elif delivered.is_zero():
+        _warn_of_idle_heat(ctx, unit, account, output, is_heated)
     lost = highest(ZERO, heat - delivered)
     for flow in flows:
+        if flow.entry.emission_factor:
+            message = f"Heat from '{unit.label}' counts at that unit's own factor, so this one is not used."
+            ctx.warn("field_not_used", flow.entry.at("emission_factor"), message, act("Annex III A.2.2"))
         flow.charged = flow.energy + (ZERO if flow.entry.to == OUTSIDE else lost * ratio(flow.energy, inside, ZERO))
     return _Supply(unit, output, heat, lost, heat_fraction(ctx, unit, output, heat), flows)
+
+
+def _warn_of_idle_heat(ctx: Context, unit: EnergyUnit, account: Account, output: Output, is_heated: bool) -> None:
+    if unit.kind == "boiler" and (is_heated or exceeds(account.direct.value + account.gas_in.value, ZERO)):
+        message = "No heat leaves this boiler, so its emissions reach no good."
+    elif unit.kind == "chp" and exceeds(output.heat, ZERO):
+        message = "No heat leaves this unit, so its electricity carries all of its emissions, and its heat none."
+    else:
+        return
+    ctx.warn("heat_not_delivered", unit.path, f"{message} Add a heat flow to each consumer.", act("Annex III A.2.2"))
 
 
 def _unit_emissions(ctx: Context, ledger: Ledger, supplies: list[_Supply], heated: Set[str]) -> dict[str, Decimal]:

@@ -33,10 +33,11 @@ def enter_waste_gas(ctx: Context, ledger: Ledger, details: Details) -> None:
             if sender in processes:
                 subtracted = _export_correction(ctx, flow, energy)
                 ledger[sender].gas_out.add(flow.label, subtracted, flow.at("subtracted"))
-            if receiver in processes | units and not flow.flared:
+            # Flared gas stays with its maker, but gas from outside has none here.
+            if (receiver in processes or receiver in units) and (sender == OUTSIDE or not flow.flared):
                 added = _import_correction(ctx, flow, energy, receiver in units)
                 ledger[receiver].gas_in.add(flow.label, added, flow.at("added"))
-                ledger[receiver].fuel.add(flow.label, energy, flow.at("added"), "TJ")
+                ledger[receiver].fuel.add(flow.label, ZERO if flow.flared else energy, flow.at("added"), "TJ")
         if flow.from_ in (OUTSIDE, None):
             ledger.installation.add(flow.label, _burnt_here(ctx, flow, energy), flow.at("emissions"))
         details.waste_gas_flows.append(flow_detail(flow.key, flow.name, flow.path, ends, energy, subtracted, added))

@@ -1,9 +1,9 @@
 """The share of a process's emissions and precursors that its co-products take (Annex III A.2)."""
 
-import re
 from decimal import Decimal
 
 from domain.activity.processes import CoProduct
+from domain.checks.names import CARBON_DIOXIDE, is_named
 from domain.context import Context, stated
 from domain.findings import act
 from domain.goods.production import Product, Production
@@ -13,7 +13,7 @@ from domain.trace import term
 
 HYDROGEN_MOLAR_MASS = Decimal("2.016")  # g/mol, from the atomic weight of 1.008.
 _BY_MOLES = ("hydrogen", "fertilisers")  # Annex III A.2.1.
-_RESIDUE = re.compile(r"\b(co2|co₂|carbon dioxide|(waste|furnace|oven|converter) gas|heat|steam|dust|slags?|scrap)\b")
+_RESIDUES = f"{CARBON_DIOXIDE}|(waste|furnace|oven|converter|tail|flue|off) ?gas(es)?|heat|steam|dusts?|slags?|scrap"
 
 
 def goods_share(ctx: Context, production: Production) -> Decimal:
@@ -58,8 +58,9 @@ def _molar_mass(product: Product) -> Decimal | None:
 
 def _takes_a_share(ctx: Context, entry: CoProduct) -> bool:
     basis = act("Annex III A.2")
-    if any(_RESIDUE.search(re.sub(r"[_-]+", " ", name).lower()) for name in (entry.id, entry.name) if name):
+    if is_named(entry, _RESIDUES):
         message = "CO2, waste gas, heat, dust, slag and scrap are not co-products, so this entry takes no share."
+        message += " If it is none of these, name it as what it is."
         ctx.warn("not_a_co_product", entry.at("name" if entry.name else "id"), message, basis)
     elif entry.cn_code and _is_cbam_good(ctx, entry.cn_code):
         ctx.error("not_a_co_product", entry.at("cn_code"), "This is a CBAM good. Enter it among the goods.", basis)

@@ -1,9 +1,10 @@
 """What each process makes: its goods, their functional unit and the activity level (Art. 4, Annex II F)."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 
 from domain.activity.fields import Part
 from domain.activity.processes import Consignment, Good, Process
@@ -16,6 +17,7 @@ from domain.reference.boundaries import boundaries, boundary_of
 from domain.reference.cn_codes import format_cn_code
 from domain.trace import term
 
+CN_DIGITS = 8
 KG_PER_TONNE = Decimal(1000)
 WIDEST_RANGE = Decimal("0.10")  # Annex III B, below Eq. 66.
 _OUTPUT_TOLERANCE = Decimal("0.001")
@@ -40,18 +42,35 @@ class Product:
     def is_electricity(self) -> bool:
         return self.kind is not None and self.kind.functional_unit == "kWh"
 
+    @property
+    def in_annex_ii(self) -> bool:
+        return self.kind is not None and self.kind.in_annex_ii
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """The goods that some CN codes name, their activity level, and the codes that name none."""
+
+    products: list[Product]
+    activity_level: Decimal
+    strange: list[str]
+
 
 @dataclass(frozen=True)
 class Production:
     process: Process
     products: list[Product]
     activity_level: Decimal
+    intermediate_kinds: list[values.Good | None]
+    _choices: dict[frozenset[str], _Choice] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def categories(self) -> set[str]:
-        return {product.kind.category for product in self.products if product.kind}
+        """Of all that it makes, intermediates included."""
+        kinds = [*(product.kind for product in self.products), *self.intermediate_kinds]
+        return {kind.category for kind in kinds if kind}
 
-    @property
+    @cached_property
     def functional_unit(self) -> str | None:
         return next((product.kind.functional_unit for product in self.products if product.kind), None)
 
@@ -60,20 +79,40 @@ class Production:
         tonnes = total(product.amount for product in self.products)
         return tonnes if known(tonnes) or not self.process.total_output else self.process.total_output.value
 
-    def sharing(self, ctx: Context, entry: Part, codes: Sequence[str]) -> tuple[list[Product], Decimal]:
+    def sharing(self, ctx: Context, entry: Part, codes: frozenset[str]) -> tuple[list[Product], Decimal]:
         """The goods that share a precursor or an intermediate, and their activity level."""
         if not codes:
             return self.products, UNKNOWN if ctx.dropped(entry, "for") else self.activity_level
-        chosen = [one for one in self.products if any(_same_code(one.entry.cn_code, code) for code in codes)]
-        strange = [code for code in codes if not any(_same_code(one.entry.cn_code, code) for one in chosen)]
-        level = total(product.activity_level for product in chosen)
-        if strange or level.is_zero():
-            message = f"This process makes none of {', '.join(map(format_cn_code, strange or codes))}."
+        if codes not in self._choices:
+            self._choices[codes] = self._choose(sorted(codes))
+        choice = self._choices[codes]
+        if choice.strange and None in self._by_code:
+            # The good that is meant may be the one whose own code has an error.
+            return self.products, UNKNOWN
+        if choice.strange or choice.activity_level.is_zero():
+            message = f"This process makes none of {', '.join(map(format_cn_code, choice.strange or sorted(codes)))}."
             return self.products, ctx.error("unknown_reference", entry.at("for"), message)
-        return chosen, level
+        return choice.products, choice.activity_level
+
+    @cached_property
+    def _by_code(self) -> dict[str | None, list[Product]]:
+        found = defaultdict(list)
+        for product in self.products:
+            found[product.entry.cn_code and product.entry.cn_code[:CN_DIGITS]].append(product)
+        return dict(found)
+
+    def _choose(self, codes: list[str]) -> _Choice:
+        named = {
+            code: [one for one in self._by_code.get(code[:CN_DIGITS], ()) if is_same_code(one.entry.cn_code, code)]
+            for code in codes
+        }
+        chosen = list({one.entry.path: one for products in named.values() for one in products}.values())
+        strange = [code for code, products in named.items() if not products]
+        return _Choice(chosen, total(product.activity_level for product in chosen), strange)
 
 
-def _same_code(code: str | None, other: str) -> bool:
+def is_same_code(code: str | None, other: str) -> bool:
+    """A CN code stands for all of its TARIC codes."""
     return code is not None and (code.startswith(other) or other.startswith(code))
 
 
@@ -104,7 +143,8 @@ def _production(ctx: Context, process: Process) -> Production:
         level = _with_total_output(ctx, process, products, process.total_output.value, level)
     if not _fit_together(ctx, process, products):
         level = UNKNOWN
-    production = Production(process, products, level)
+    intermediates = [classify(ctx, entry, entry.cn_code) for entry in process.intermediates]
+    production = Production(process, products, level, intermediates)
     if products:
         inputs = [
             term(one.entry.label, one.activity_level, production.functional_unit or "", path=one.entry.at("quantity"))

@@ -133,7 +133,6 @@ class GoodDetail(ClassifiedDetail):
     benchmark_route: str | None = None
     full_benchmark: Fixed | None = Field(None, description="Column B, in tCO2e per tonne.")
     default_value: Fixed | None = Field(None, description="What an importer declares without actual values.")
-    precursors: list[str] = Field([], description="The ids of the precursors in it, through all stages on site.")
     consignments: list[ConsignmentDetail] = []
 
 

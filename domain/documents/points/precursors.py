@@ -9,6 +9,7 @@ from domain.activity.identity import Supplier
 from domain.documents.blocks import amount, figure, listed, note, percent, summed, table
 from domain.documents.model import Block, Table, Value
 from domain.documents.source import Product, Source, cn, country
+from domain.goods.lineage import uses_in
 from domain.result import Embedded
 from domain.result.details import PerTonne, PrecursorDetail, UseDetail
 
@@ -46,9 +47,8 @@ class Precursors:
         uses = self.source.result.details.precursor_uses
         if self.chosen is None:
             return uses
-        contained = {key for product in self.chosen for key in product.detail.precursors}
-        stages = {p.detail.process for p in self.source.products if p.id in contained} | self._own_processes
-        return [use for use in uses if use.source in contained and use.process in stages]
+        contained = uses_in(self.source.data, (product.id for product in self.chosen))
+        return [use for use in uses if use.path in contained]
 
     @cached_property
     def _own_processes(self) -> set[str]:
