@@ -77,6 +77,13 @@ def install(app: FastAPI) -> None:
     kinds = (PortalError, RequestValidationError, HTTPException, ClientDisconnect, *STORAGE_FAILURES, Exception)
     for kind in kinds:
         app.add_exception_handler(kind, refusal)
+    app.add_exception_handler(OSError, _refusal_if_disk_is_full)
+
+
+def _refusal_if_disk_is_full(request: Request, error: Exception) -> Response:
+    if not is_disk_full(error):
+        raise error
+    return refusal(request, error)
 
 
 def _as_portal_error(error: Exception) -> PortalError:

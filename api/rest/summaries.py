@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request, Response
 from pydantic import ValidationError
-from starlette.concurrency import run_in_threadpool
 
 from api.formats.documents import MEDIA_TYPES
+from api.rest.batching import Batcher
 from api.rest.dependencies import PageDep, PortalDep, scoped
 from api.rest.routing import PortalRoute, api_router
 from api.services import disclosures, summaries
@@ -18,6 +18,7 @@ from api.services.disclosure_views import LinkInfo
 from api.services.documents import DocumentFile, DocumentFormat
 from api.services.errors import Invalid
 from api.services.paging import Page
+from api.services.portal import Portal
 from api.services.summary_access import Link
 from api.services.summary_search import SummaryFilter
 from api.services.summary_views import Part, Summary, SummaryAddendum, SummaryEntry
@@ -75,6 +76,16 @@ def list_summaries(portal: PortalDep, caller: Reader, wanted: Filter, page: Page
     return summaries.list_summaries(portal, caller, wanted, page)
 
 
+async def _fetched_again(portal: Portal, token: str, summary_id: str) -> DocumentFile | None:
+    # A reader of SQLite waits for no writer and no network, and a thread would double the cost of its look-ups.
+    if portal.db.is_sqlite:
+        return summaries.fetch_again(portal, [(token, summary_id)])[0]
+    if "fetcher" not in portal.cache:
+        portal.cache["fetcher"] = Batcher(partial(summaries.fetch_again, portal))
+    file: DocumentFile | None = await portal.cache["fetcher"].ask((token, summary_id))
+    return file
+
+
 class _BusiestRoute(PortalRoute):
     """Answers a repeated fetch without resolving dependencies, which costs as much as the fetch itself."""
 
@@ -85,10 +96,7 @@ class _BusiestRoute(PortalRoute):
             scheme, _, token = request.headers.get("Authorization", "").partition(" ")
             if scheme != "Bearer" or not token.strip() or request.scope["query_string"] not in (b"", b"format=json"):
                 return await handler(request)
-            portal = request.app.state.portal
-            again = partial(summaries.fetch_again, portal, token.strip(), request.path_params["summary_id"])
-            # A reader of SQLite waits for no writer and no network, and a thread would double the cost of its look-ups.
-            file = again() if portal.db.is_sqlite else await run_in_threadpool(again)
+            file = await _fetched_again(request.app.state.portal, token.strip(), request.path_params["summary_id"])
             return sent(file) if file else await handler(request)
 
         return handle

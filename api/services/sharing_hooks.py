@@ -7,6 +7,7 @@ from typing import Any
 from sqlmodel import Session, select
 
 from api.services.events import EventType, record
+from api.services.name_index import index_names
 from api.services.portal import Portal
 from api.services.summary_notices import tell_of_deletion, tell_of_version
 from api.services.summary_search import folded
@@ -62,6 +63,7 @@ def _publish(portal: Portal, session: Session, version: ReportVersion) -> Summar
         outline=outline.model_dump_json(),
     )
     session.add(summary)
+    index_names(session, summary)
     for good in outline.goods:
         session.add(
             SummaryGood(report_id=report.id, version=version.number, good_id=good.id, cn_code=good.cn_code or "")

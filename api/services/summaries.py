@@ -1,8 +1,10 @@
 """Reading summaries: a page of them, one, its versions, and the documents that go with it."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
-from sqlalchemy import Select, tuple_
+from sqlalchemy import Select, tuple_, union_all
 from sqlmodel import Session, col
 
 from api.formats import jws
@@ -10,11 +12,11 @@ from api.formats.documents import MEDIA_TYPES, response_headers
 from api.services import summary_content as content
 from api.services.caller import Caller, Role
 from api.services.documents import DocumentFile, DocumentFormat, draw
-from api.services.errors import Invalid, NotFound
+from api.services.errors import Invalid, NotFound, PortalError
 from api.services.fetches import is_noted, note_fetch
 from api.services.keys import signing_key
 from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
-from api.services.portal import Portal
+from api.services.portal import STORAGE_FAILURES, Portal
 from api.services.summary_access import (
     Grant,
     Reader,
@@ -35,33 +37,51 @@ from api.store.disclosures import DisclosureRow
 from api.store.summaries import SummaryRow
 
 _JSON_HEADERS = {"Cache-Control": "no-store"}
+_MOST_BRANCHES = 16
 
 
 def list_summaries(portal: Portal, reader: Reader, wanted: SummaryFilter, page: PageRequest) -> Page[SummaryEntry]:
-    """By installation, then year; of each report the version in force. At most four queries, whatever the page."""
+    """By installation, then year; of each report the version in force. At most five queries, whatever the page."""
     require_reader(reader, hide=False)
     eori, key = names_of(reader)
     with portal.db.read() as session:
         recipients = [name for name in recipients_of(session, eori, key) if wanted.eori in (None, name)]
-        visible = disclosed(portal.now()).where(col(DisclosureRow.recipient).in_(recipients))
-        report_ids, cursor = _page_of_reports(session, visible.where(*conditions(wanted)), page)
+        in_force = disclosed(portal.now())
+        report_ids, cursor = _page_of_reports(session, in_force.where(*conditions(session, wanted)), recipients, page)
         # Naming the installations keeps a database from starting at all of the reader's disclosures.
-        rows = visible.where(
-            col(DisclosureRow.installation_id).in_(set(report_ids.values())), col(SummaryRow.report_id).in_(report_ids)
+        rows = in_force.where(
+            col(DisclosureRow.recipient).in_(recipients),
+            col(DisclosureRow.installation_id).in_(set(report_ids.values())),
+            col(SummaryRow.report_id).in_(report_ids),
         )
         grants = current_of_each(merged(session.connection().execute(rows), eori))
         items = content.entries(session, [grants[report_id] for report_id in report_ids])
     return Page[SummaryEntry](items=items, next_cursor=cursor)
 
 
-def _page_of_reports(session: Session, visible: Select[Any], page: PageRequest) -> tuple[dict[str, str], str | None]:
-    """Each report's installation. The order is that of the index on disclosures, so the query stops at a full page."""
+def _page_of_reports(
+    session: Session, visible: Select[Any], recipients: list[str], page: PageRequest
+) -> tuple[dict[str, str], str | None]:
+    """Each report's installation.
+
+    The order is that of the index on one recipient's disclosures, so each recipient's branch stops at a full page.
+    """
     keys = (col(DisclosureRow.installation_id), col(SummaryRow.year))
     if page.cursor:
         installation_id, year = decode_cursor(page.cursor, [str, int])
         visible = visible.where(keys[0] >= installation_id, tuple_(*keys) > (installation_id, year))
     query = visible.with_only_columns(*keys, col(SummaryRow.report_id)).distinct().order_by(*keys)
-    rows = session.connection().execute(query.limit(page.limit + 1)).all()
+    groups = [recipients[start::_MOST_BRANCHES] for start in range(_MOST_BRANCHES)]
+    branches = [
+        query.where(col(DisclosureRow.recipient).in_(group)).limit(page.limit + 1).subquery().select()
+        for group in groups
+        if group
+    ]
+    if not branches:
+        return {}, None
+    found = union_all(*branches).subquery()
+    first = found.select().distinct().order_by(found.c.installation_id, found.c.year).limit(page.limit + 1)
+    rows = session.connection().execute(first).all()
     cursor = encode_cursor(rows[page.limit - 1][:2]) if len(rows) > page.limit else None
     return {row.report_id: row.installation_id for row in rows[: page.limit]}, cursor
 
@@ -113,13 +133,21 @@ def fetch(
     return file
 
 
-def fetch_again(portal: Portal, token: str, summary_id: str) -> DocumentFile | None:
-    """The JSON of a summary, if all that it takes is the two queries that check the token and the disclosure."""
-    with portal.db.glance():
-        caller = authenticate(portal, token)
-        grant = _grant(portal, caller, summary_id, None)
-    answer = content.cached_json(portal, grant) if is_noted(portal, caller, grant, Part.SUMMARY) else None
-    return DocumentFile(answer, MEDIA_TYPES["json"], _JSON_HEADERS) if answer else None
+def fetch_again(portal: Portal, asked: Sequence[tuple[str, str]]) -> list[DocumentFile | None]:
+    """For each token and summary's id the JSON, if all that it takes is a check of the token and of the disclosure.
+
+    None sends a request the usual way, which is also how it is refused.
+    """
+    callers: dict[str, Caller] = {}
+    files: dict[tuple[str, str], DocumentFile] = {}
+    with suppress(*STORAGE_FAILURES), portal.db.glance():
+        for token, summary_id in set(asked):
+            with suppress(PortalError):
+                callers[token] = caller = callers.get(token) or authenticate(portal, token)
+                grant = _grant(portal, caller, summary_id, None)
+                if is_noted(portal, caller, grant, Part.SUMMARY) and (answer := content.cached_json(portal, grant)):
+                    files[token, summary_id] = DocumentFile(answer, MEDIA_TYPES["json"], _JSON_HEADERS)
+    return [files.get(each) for each in asked]
 
 
 def as_file(portal: Portal, grant: Grant, part: Part, format: DocumentFormat) -> DocumentFile:

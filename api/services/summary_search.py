@@ -8,10 +8,11 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, StringConstraints
 from sqlalchemy import ColumnElement, or_
-from sqlmodel import col
+from sqlmodel import Session, col
 
 from api.services.account_fields import Country, Eori
 from api.services.fields import Id, Input, Name
+from api.services.name_index import candidates
 from api.services.summary_access import shows_good
 from api.store.disclosures import DisclosureRow
 from api.store.reports import ReportVersion
@@ -59,7 +60,7 @@ class SummaryFilter(Input):
     """Only what is disclosed to this EORI: your own, or that of a declarant you represent."""
 
 
-def conditions(wanted: SummaryFilter) -> Iterator[ColumnElement[bool]]:
+def conditions(session: Session, wanted: SummaryFilter) -> Iterator[ColumnElement[bool]]:
     if wanted.year:
         yield col(SummaryRow.year) == wanted.year
     if wanted.country:
@@ -75,7 +76,10 @@ def conditions(wanted: SummaryFilter) -> Iterator[ColumnElement[bool]]:
     if wanted.search and _CODE.fullmatch(wanted.search):
         yield or_(_of_code(re.sub("[ .]", "", wanted.search)[:8]), _named(wanted.search))
     elif wanted.search:
-        yield from map(_named, folded(wanted.search).split()[:20])
+        words = folded(wanted.search).split()[:20]
+        yield from map(_named, words)
+        if (few := candidates(session, words)) is not None:
+            yield col(DisclosureRow.installation_id).in_(few)
 
 
 def _of_code(digits: str) -> ColumnElement[bool]:

@@ -49,7 +49,7 @@ class Database:
         else:
             self.engine = _postgresql_engine(self.url, settings)
             self._reader = self.engine.execution_options(isolation_level="REPEATABLE READ")
-            self._glancer = self.engine.execution_options(isolation_level="AUTOCOMMIT")
+            self._glancer = _glancing_engine(self.url, settings)
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -63,7 +63,10 @@ class Database:
 
     @contextmanager
     def glance(self) -> Iterator[None]:
-        """Reads inside share one connection and need not share one view, which spares PostgreSQL most round trips."""
+        """Reads by key that share one connection and no view, which spares PostgreSQL most round trips and planning.
+
+        The connection is not tried first, so after a failure read again in the usual way.
+        """
         with Session(self._glancer, autoflush=False) as session:
             token = self._glance.set(session)
             try:
@@ -129,6 +132,7 @@ class Database:
             return int(session.connection().exec_driver_sql(query).scalar_one())
 
     def close(self) -> None:
+        self._glancer.dispose()
         self._reader.dispose()
         self.engine.dispose()
 
@@ -206,7 +210,6 @@ def _use_write_ahead_log(connection: sqlite3.Connection, wait: int) -> None:
 
 
 def _postgresql_engine(url: URL, settings: Settings) -> Engine:
-    options = f"{url.query.get('options', '')} -c lock_timeout={settings.database_wait_seconds}s"
     return create_engine(
         url,
         pool_size=settings.database_connections,
@@ -214,5 +217,22 @@ def _postgresql_engine(url: URL, settings: Settings) -> Engine:
         pool_timeout=settings.database_wait_seconds,
         pool_pre_ping=True,
         hide_parameters=True,
-        connect_args={"connect_timeout": 10, "client_encoding": "utf8", "options": options},
+        connect_args=_connect_arguments(url, settings),
     )
+
+
+def _glancing_engine(url: URL, settings: Settings) -> Engine:
+    return create_engine(
+        url,
+        pool_timeout=settings.database_wait_seconds,
+        isolation_level="AUTOCOMMIT",
+        skip_autocommit_rollback=True,
+        hide_parameters=True,
+        connect_args=_connect_arguments(url, settings, "-c plan_cache_mode=force_generic_plan"),
+    )
+
+
+def _connect_arguments(url: URL, settings: Settings, more: str = "") -> dict[str, object]:
+    # Compiling a query takes far longer than running any of the portal's.
+    options = f"{url.query.get('options', '')} -c lock_timeout={settings.database_wait_seconds}s -c jit=off {more}"
+    return {"connect_timeout": 10, "client_encoding": "utf8", "options": options}
