@@ -4,8 +4,8 @@ import argparse
 import json
 import os
 import shutil
-import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,7 +17,7 @@ from api.rest import contract  # noqa: E402
 from api.rest.contract.activity import editor_schema  # noqa: E402
 from api.services.portal import Portal  # noqa: E402
 from api.settings import Settings  # noqa: E402
-from clients.generation import examples, python_sdk  # noqa: E402
+from clients.generation import examples, python_sdk, typescript_sdk  # noqa: E402
 from domain.documents.model import Document  # noqa: E402
 
 CONTRACT = "openapi/openapi.json"
@@ -38,9 +38,9 @@ def write_json(path: Path, value: object) -> None:
 def generate(target: Path, scratch: Path, renew_examples: bool) -> None:
     app = create_app(Portal(Settings(data_dir=scratch / "data")))
     document = contract.build(app, {})
-    python_sdk.generate(document, target / PYTHON, scratch)
     write_json(scratch / "bare.json", document)
-    generate_typescript(scratch / "bare.json", target / TYPESCRIPT)
+    python_sdk.generate(document, target / PYTHON, scratch)
+    typescript_sdk.generate(document, target / TYPESCRIPT, scratch)
     if renew_examples:
         write_json(EXAMPLES, examples.renewed(document, contract.recorded_examples(), scratch))
     contract.operations.add_examples(document, contract.recorded_examples())
@@ -48,15 +48,6 @@ def generate(target: Path, scratch: Path, renew_examples: bool) -> None:
     write_json(target / ACTIVITY, editor_schema())
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     write_json(target / DOCUMENT, dialect | Document.model_json_schema(mode="serialization"))
-
-
-def generate_typescript(source: Path, target: Path) -> None:
-    tool = ROOT / "clients/typescript/node_modules/openapi-typescript/bin/cli.js"
-    if not tool.exists():
-        sys.exit("The TypeScript generator is not installed. Run `npm install --prefix clients/typescript`.")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    command = ["node", str(tool), str(source), "--output", str(target), "--default-non-nullable=false"]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
 def contents(root: Path) -> dict[str, bytes]:
@@ -88,9 +79,8 @@ def main() -> None:
             else:
                 (ROOT / name).unlink()
         if options.release:
-            released = json.loads((Path(folder) / "bare.json").read_bytes())
-            write_json(RELEASED / f"openapi-{released['info']['version']}.json", released)
-    print(f"{len(changed)} of {len(new)} generated files changed.")
+            shutil.copyfile(Path(folder) / "bare.json", RELEASED / f"openapi-{version('cbam-portal')}.json")
+    print(f"{len(changed)} generated files changed.")
 
 
 if __name__ == "__main__":

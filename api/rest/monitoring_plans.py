@@ -13,6 +13,7 @@ from api.services.caller import Caller, Scope
 from api.services.documents import DocumentFile, DocumentFormat
 from api.services.monitoring_plan_views import IssuedPlan, MonitoringPlan, PlanInput, PlanIssue
 from api.services.paging import Page
+from domain.documents.model import Document
 
 router = api_router("Monitoring plans")
 
@@ -41,7 +42,7 @@ def save_monitoring_plan(
     return tagged(response, plans.save_plan(portal, caller, installation_id, body, if_match))
 
 
-@router.get(f"{PLAN}/document", responses=DOCUMENT_RESPONSE, response_class=Response)
+@router.get(f"{PLAN}/document", responses=DOCUMENT_RESPONSE, response_model=Document)
 def preview_monitoring_plan(
     portal: PortalDep, caller: Reader, installation_id: str, format: Format = DocumentFormat.JSON
 ) -> Response:
@@ -64,7 +65,7 @@ def issue_monitoring_plan(
     return issued
 
 
-@router.get(f"{PLAN}/versions/{{version}}", responses=DOCUMENT_RESPONSE, response_class=Response)
+@router.get(f"{PLAN}/versions/{{version}}", responses=DOCUMENT_RESPONSE, response_model=Document)
 def get_monitoring_plan_version(
     portal: PortalDep, caller: Reader, installation_id: str, version: int, format: Format = DocumentFormat.JSON
 ) -> Response:
@@ -78,7 +79,7 @@ def list_report_monitoring_plans(portal: PortalDep, caller: ReportReader, report
     return Page[IssuedPlan](items=plans.list_report_plans(portal, caller, report_id), next_cursor=None)
 
 
-@router.get("/reports/{report_id}/monitoring-plans/{version}", responses=DOCUMENT_RESPONSE, response_class=Response)
+@router.get("/reports/{report_id}/monitoring-plans/{version}", responses=DOCUMENT_RESPONSE, response_model=Document)
 def get_report_monitoring_plan(
     portal: PortalDep, caller: ReportReader, report_id: str, version: int, format: Format = DocumentFormat.JSON
 ) -> Response:

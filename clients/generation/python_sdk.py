@@ -112,7 +112,8 @@ def _split_off_file(operation: Json) -> Json | None:
     if not content or (list(content) == [JSON] and name_of(schema) != "VersionManifest"):
         return None
     as_file = deepcopy(operation | {"operationId": f"{operation['operationId']}_file", "responses": {"200": _FILE}})
-    if not schema or schema.get("format") == "binary":
+    formats = [each["schema"].get("default") for each in operation.get("parameters", []) if each["name"] == "format"]
+    if not schema or formats not in ([], ["json"]):
         operation["responses"] = as_file["responses"]
         return None
     answer["content"] = {JSON: {"schema": dict(_MAPPING) if name_of(schema) == "SavedActivityData" else schema}}

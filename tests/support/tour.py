@@ -97,6 +97,7 @@ class Tour:
         self.call("verifier", "raise_finding", finding | {"path": "source_streams[0].quantity"}, "finding_id")
         self.call("operator", "answer_finding", {"text": "The meter was calibrated on 12 March; see CAL-2026-14."})
         self.call("verifier", "decide_finding", {"status": "resolved", "text": "Seen on site."})
+        self.call("verifier", "save_worksheet", {"verifier_total": "2692.8"})
         self.call("verifier", "upload_verification_report", b"%PDF-1.7\n", name="VR-2027-014.pdf")
         self.call("verifier", "give_opinion", {"version": 1, "opinion": "satisfactory", "reference": "VR-2027-014"})
         verified = self.ids["report_id"]

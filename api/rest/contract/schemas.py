@@ -54,6 +54,9 @@ def _add_undeclared(contract: Json, named: Json) -> None:
         if added[name].get("properties", {}).keys() != named[name].get("properties", {}).keys():
             raise ValueError(f"Two models of the API are called {name}. Rename the newer one.")
     named |= added
+    export = {"title": "EstimateExport", "description": "The estimate with every line."}
+    named["EstimateExport"] = deepcopy(named["Estimate"]) | export
+    named["EstimateExport"]["properties"]["lines"] = {"type": "array", "items": ref("LineEstimate")}
     named["Event"]["properties"]["data"] = ref("EventData")
     named["Report"]["properties"]["data"] = ref("SavedActivityData")
     for _, _, operation in each_operation(contract):
@@ -71,6 +74,10 @@ def _add_undeclared(contract: Json, named: Json) -> None:
                 }
             case "get_version_manifest":
                 answer["content"] = {"application/json": {"schema": ref("VersionManifest")}}
+            case "export_estimate":
+                answer["content"]["application/json"] = {"schema": ref("EstimateExport")}
+            case "revoke_token":
+                del answer["content"]
 
 
 def _as_answer(name: str, named: Json) -> None:
@@ -94,6 +101,8 @@ def _public_name(name: str, schema: Json) -> str:
 
 def _tidy(schema: Json, names: dict[str, str]) -> None:
     drop_form_hints(schema)
+    if schema.get("propertyNames", {}).keys() <= {"x-widget"}:
+        schema.pop("propertyNames", None)
     if name := name_of(schema):
         schema |= ref(names.get(name, name))
     if schema.get("default", "") is None:

@@ -2,7 +2,7 @@ import createFetchClient, { type Client } from "openapi-fetch";
 
 import { ApiError } from "./errors.js";
 import { persist } from "./retries.js";
-import type { components, paths } from "./schema.js";
+import { anonymousPosts, type components, type paths } from "./schema.js";
 import { type Credentials, Tokens } from "./tokens.js";
 
 export { ApiError, type Credentials };
@@ -18,9 +18,6 @@ export interface Options extends Credentials {
   fetch?: (request: Request) => Promise<Response>;
 }
 
-// The POSTs that take no token, and so no Idempotency-Key either.
-const ANONYMOUS = /^\/(oauth\/|v1\/(sign-up|invitations\/accept|password-resets))/;
-
 /** An openapi-fetch client that gets and renews its tokens, and repeats requests safely. */
 export function createClient({ url, retries = 4, fetch: own, ...credentials }: Options): Portal {
   const baseUrl = new URL(url).href.replace(/\/+$/, "");
@@ -28,7 +25,7 @@ export function createClient({ url, retries = 4, fetch: own, ...credentials }: O
   const tokens = new Tokens(`${baseUrl}/oauth/token`, credentials, send, retries);
 
   async function authorised(request: Request): Promise<Response> {
-    if (ANONYMOUS.test(request.url.slice(baseUrl.length))) {
+    if (anonymousPosts.includes(request.url.slice(baseUrl.length))) {
       return persist(() => send(request.clone()), retries, false, request.signal);
     }
     if (request.method === "POST" && !request.headers.has("Idempotency-Key")) {

@@ -1844,7 +1844,11 @@ export interface paths {
          * @description Load a new version of a table from CSV or XLSX. Frozen reports keep theirs; the answer names those affected.
          */
         post: operations["load_table"];
-        delete?: never;
+        /**
+         * Withdraw table
+         * @description Withdraw a loaded version, so that what lay beneath it applies again. Frozen reports keep their figures.
+         */
+        delete: operations["withdraw_table"];
         options?: never;
         head?: never;
         patch?: never;
@@ -4230,6 +4234,18 @@ export interface components {
              */
             electrical_efficiency?: string | null;
             /**
+             * The heat is measured
+             * @description No efficiency then stands in for it.
+             * @default false
+             */
+            heat_measured?: boolean;
+            /**
+             * The electricity is measured
+             * @description No efficiency then stands in for it.
+             * @default false
+             */
+            electricity_measured?: boolean;
+            /**
              * Steam or hot-water readings
              * @description In place of the net heat.
              * @default []
@@ -4299,6 +4315,14 @@ export interface components {
             table_versions: {
                 [key: string]: string;
             };
+        };
+        /**
+         * EstimateExport
+         * @description The estimate with every line.
+         */
+        EstimateExport: {
+            estimate: components["schemas"]["Estimate"];
+            lines: components["schemas"]["LineEstimate"][];
         };
         /** Event */
         Event: {
@@ -5563,6 +5587,8 @@ export interface components {
             amends: boolean;
             packaged: boolean;
             row_count: number;
+            /** @description An upgrade has brought another packaged version since it was loaded. It still lies on top until withdrawn. */
+            predates_package: boolean;
             name: string;
             /** @description False after a dry run. */
             loaded: boolean;
@@ -6868,7 +6894,7 @@ export interface components {
             data_gaps?: components["schemas"]["DataGap"][];
             /**
              * Direct connection to the Union's grid
-             * @description For a power station: its single line diagram, unless an export already names it (Annex IV 1.1(15)(f)).
+             * @description For a power station: its single line diagram. The report and every declarant's summary then confirm the connection (Annex IV 1.1(15)(f)).
              */
             direct_connection?: (string | components["schemas"]["EvidenceFile"] | (string | components["schemas"]["EvidenceFile"])[]) | null;
             /**
@@ -7781,6 +7807,8 @@ export interface components {
             amends: boolean;
             packaged: boolean;
             row_count: number;
+            /** @description An upgrade has brought another packaged version since it was loaded. It still lies on top until withdrawn. */
+            predates_package: boolean;
         };
         /**
          * Term
@@ -8098,6 +8126,21 @@ export interface components {
              * @description How the quantity was measured. It changes no figure.
              */
             quality?: components["schemas"]["EnergyQuality"] | null;
+        };
+        /** WithdrawnTable */
+        WithdrawnTable: {
+            version: string;
+            source: string;
+            valid_from: number;
+            valid_to: number | null;
+            /** @description It changes only some rows of the versions before it. */
+            amends: boolean;
+            packaged: boolean;
+            row_count: number;
+            /** @description An upgrade has brought another packaged version since it was loaded. It still lies on top until withdrawn. */
+            predates_package: boolean;
+            name: string;
+            affected: components["schemas"]["AffectedReport"][];
         };
         /** WorkbookEntries */
         WorkbookEntries: {
@@ -8440,10 +8483,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Summary"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -8514,10 +8553,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Summary"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -8553,10 +8588,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Document"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -8594,10 +8625,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SummaryAddendum"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -8633,10 +8660,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Document"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -8735,10 +8758,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Summary"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             404: components["responses"]["NotFound"];
@@ -8774,10 +8793,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Document"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             404: components["responses"]["NotFound"];
@@ -8813,10 +8828,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Document"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             404: components["responses"]["NotFound"];
@@ -9789,10 +9800,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Summary"] | components["schemas"]["SummaryAddendum"] | components["schemas"]["Document"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -10029,10 +10036,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Document"];
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -10570,8 +10573,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/json": string;
+                    "application/json": components["schemas"]["EstimateExport"];
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -11195,10 +11197,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
+                    "application/json": components["schemas"]["Document"];
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -11278,10 +11277,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
+                    "application/json": components["schemas"]["Document"];
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -11346,10 +11342,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "text/html": string;
-                    "application/pdf": string;
-                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
-                    "application/jose": string;
+                    "application/json": components["schemas"]["Document"];
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -11415,9 +11408,7 @@ export interface operations {
                 headers: {
                     [name: string]: unknown;
                 };
-                content: {
-                    "application/json": unknown;
-                };
+                content?: never;
             };
             413: components["responses"]["TooLarge"];
             503: components["responses"]["Unavailable"];
@@ -12148,6 +12139,40 @@ export interface operations {
             404: components["responses"]["NotFound"];
             409: components["responses"]["Conflict"];
             413: components["responses"]["TooLarge"];
+            422: components["responses"]["Invalid"];
+            429: components["responses"]["Throttled"];
+            503: components["responses"]["Unavailable"];
+            "4XX": components["responses"]["Refused"];
+            "5XX": components["responses"]["Failed"];
+        };
+    };
+    withdraw_table: {
+        parameters: {
+            query: {
+                /** @description The number of the version, from 1. */
+                version: string;
+            };
+            header?: never;
+            path: {
+                table: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WithdrawnTable"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
             422: components["responses"]["Invalid"];
             429: components["responses"]["Throttled"];
             503: components["responses"]["Unavailable"];
@@ -12887,7 +12912,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedActivityData"];
-                    "application/yaml": components["schemas"]["SavedActivityData"];
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -14007,3 +14031,15 @@ export interface operations {
         };
     };
 }
+
+/** The POSTs that take no token, and so no Idempotency-Key either. */
+export const anonymousPosts: readonly string[] = [
+    "/v1/sign-up",
+    "/v1/invitations/accept",
+    "/v1/email-confirmations",
+    "/v1/password-resets",
+    "/v1/password-resets/complete",
+    "/oauth/token",
+    "/oauth/revoke",
+    "/oauth/introspect"
+];

@@ -142,6 +142,7 @@ from .models.verifier_finding import VerifierFinding
 from .models.verifier_finding_page import VerifierFindingPage
 from .models.verifier_listing_page import VerifierListingPage
 from .models.version_manifest import VersionManifest
+from .models.withdrawn_table import WithdrawnTable
 from .models.workbook_entries import WorkbookEntries
 from .models.workbook_import import WorkbookImport
 from .models.worksheet import Worksheet
@@ -3324,19 +3325,7 @@ def _save_monitoring_plan_answer(response: httpx.Response) -> MonitoringPlan:
 
 def _preview_monitoring_plan_request(
     installation_id: str,
-    *,
-    format: DocumentFormat | Unset = UNSET,
 ) -> dict[str, Any]:
-
-    params: dict[str, Any] = {}
-
-    json_format: str | Unset = UNSET
-    if not isinstance(format, Unset):
-        json_format = format
-
-    params["format"] = json_format
-
-    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
     _kwargs: dict[str, Any] = {
         "method": "GET",
@@ -3344,13 +3333,14 @@ def _preview_monitoring_plan_request(
             installation_id=quote(str(installation_id), safe=""),
         ),
         "secured": True,
-        "params": params,
     }
     return _kwargs
 
 
-def _preview_monitoring_plan_answer(response: httpx.Response) -> bytes:
-    return response.content
+def _preview_monitoring_plan_answer(response: httpx.Response) -> Document:
+    response_200 = Document.from_dict(response.json())
+
+    return response_200
 
 
 def _issue_monitoring_plan_request(
@@ -3389,6 +3379,101 @@ def _issue_monitoring_plan_answer(response: httpx.Response) -> IssuedPlan:
 def _get_monitoring_plan_version_request(
     installation_id: str,
     version: int,
+) -> dict[str, Any]:
+
+    _kwargs: dict[str, Any] = {
+        "method": "GET",
+        "url": "/v1/installations/{installation_id}/monitoring-plan/versions/{version}".format(
+            installation_id=quote(str(installation_id), safe=""),
+            version=quote(str(version), safe=""),
+        ),
+        "secured": True,
+    }
+    return _kwargs
+
+
+def _get_monitoring_plan_version_answer(response: httpx.Response) -> Document:
+    response_200 = Document.from_dict(response.json())
+
+    return response_200
+
+
+def _list_report_monitoring_plans_request(
+    report_id: str,
+) -> dict[str, Any]:
+
+    _kwargs: dict[str, Any] = {
+        "method": "GET",
+        "url": "/v1/reports/{report_id}/monitoring-plans".format(
+            report_id=quote(str(report_id), safe=""),
+        ),
+        "secured": True,
+    }
+    return _kwargs
+
+
+def _list_report_monitoring_plans_answer(response: httpx.Response) -> IssuedPlanPage:
+    response_200 = IssuedPlanPage.from_dict(response.json())
+
+    return response_200
+
+
+def _get_report_monitoring_plan_request(
+    report_id: str,
+    version: int,
+) -> dict[str, Any]:
+
+    _kwargs: dict[str, Any] = {
+        "method": "GET",
+        "url": "/v1/reports/{report_id}/monitoring-plans/{version}".format(
+            report_id=quote(str(report_id), safe=""),
+            version=quote(str(version), safe=""),
+        ),
+        "secured": True,
+    }
+    return _kwargs
+
+
+def _get_report_monitoring_plan_answer(response: httpx.Response) -> Document:
+    response_200 = Document.from_dict(response.json())
+
+    return response_200
+
+
+def _preview_monitoring_plan_file_request(
+    installation_id: str,
+    *,
+    format: DocumentFormat | Unset = UNSET,
+) -> dict[str, Any]:
+
+    params: dict[str, Any] = {}
+
+    json_format: str | Unset = UNSET
+    if not isinstance(format, Unset):
+        json_format = format
+
+    params["format"] = json_format
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
+
+    _kwargs: dict[str, Any] = {
+        "method": "GET",
+        "url": "/v1/installations/{installation_id}/monitoring-plan/document".format(
+            installation_id=quote(str(installation_id), safe=""),
+        ),
+        "secured": True,
+        "params": params,
+    }
+    return _kwargs
+
+
+def _preview_monitoring_plan_file_answer(response: httpx.Response) -> bytes:
+    return response.content
+
+
+def _get_monitoring_plan_version_file_request(
+    installation_id: str,
+    version: int,
     *,
     format: DocumentFormat | Unset = UNSET,
 ) -> dict[str, Any]:
@@ -3415,31 +3500,11 @@ def _get_monitoring_plan_version_request(
     return _kwargs
 
 
-def _get_monitoring_plan_version_answer(response: httpx.Response) -> bytes:
+def _get_monitoring_plan_version_file_answer(response: httpx.Response) -> bytes:
     return response.content
 
 
-def _list_report_monitoring_plans_request(
-    report_id: str,
-) -> dict[str, Any]:
-
-    _kwargs: dict[str, Any] = {
-        "method": "GET",
-        "url": "/v1/reports/{report_id}/monitoring-plans".format(
-            report_id=quote(str(report_id), safe=""),
-        ),
-        "secured": True,
-    }
-    return _kwargs
-
-
-def _list_report_monitoring_plans_answer(response: httpx.Response) -> IssuedPlanPage:
-    response_200 = IssuedPlanPage.from_dict(response.json())
-
-    return response_200
-
-
-def _get_report_monitoring_plan_request(
+def _get_report_monitoring_plan_file_request(
     report_id: str,
     version: int,
     *,
@@ -3468,7 +3533,7 @@ def _get_report_monitoring_plan_request(
     return _kwargs
 
 
-def _get_report_monitoring_plan_answer(response: httpx.Response) -> bytes:
+def _get_report_monitoring_plan_file_answer(response: httpx.Response) -> bytes:
     return response.content
 
 
@@ -3511,7 +3576,7 @@ def _revoke_token_request(
 
 
 def _revoke_token_answer(response: httpx.Response) -> None:
-    return response.json()
+    return None
 
 
 def _introspect_token_request(
@@ -4360,6 +4425,35 @@ def _load_table_request(
 
 def _load_table_answer(response: httpx.Response) -> LoadedTable:
     response_200 = LoadedTable.from_dict(response.json())
+
+    return response_200
+
+
+def _withdraw_table_request(
+    table: str,
+    *,
+    version: str,
+) -> dict[str, Any]:
+
+    params: dict[str, Any] = {}
+
+    params["version"] = version
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
+
+    _kwargs: dict[str, Any] = {
+        "method": "DELETE",
+        "url": "/v1/admin/reference/{table}".format(
+            table=quote(str(table), safe=""),
+        ),
+        "secured": True,
+        "params": params,
+    }
+    return _kwargs
+
+
+def _withdraw_table_answer(response: httpx.Response) -> WithdrawnTable:
+    response_200 = WithdrawnTable.from_dict(response.json())
 
     return response_200
 
@@ -6559,14 +6653,12 @@ class Operations:
     def preview_monitoring_plan(
         self,
         installation_id: str,
-        *,
-        format: DocumentFormat | Unset = UNSET,
-    ) -> bytes:
+    ) -> Document:
         """The working copy as a document, marked as a draft.
 
         `GET /v1/installations/{installation_id}/monitoring-plan/document`
         """
-        request = _preview_monitoring_plan_request(installation_id=installation_id, format=format)
+        request = _preview_monitoring_plan_request(installation_id=installation_id)
         return _preview_monitoring_plan_answer(self._send(request))
 
     def issue_monitoring_plan(
@@ -6590,14 +6682,12 @@ class Operations:
         self,
         installation_id: str,
         version: int,
-        *,
-        format: DocumentFormat | Unset = UNSET,
-    ) -> bytes:
+    ) -> Document:
         """An issued version as a document.
 
         `GET /v1/installations/{installation_id}/monitoring-plan/versions/{version}`
         """
-        request = _get_monitoring_plan_version_request(installation_id=installation_id, version=version, format=format)
+        request = _get_monitoring_plan_version_request(installation_id=installation_id, version=version)
         return _get_monitoring_plan_version_answer(self._send(request))
 
     def list_report_monitoring_plans(
@@ -6615,6 +6705,47 @@ class Operations:
         self,
         report_id: str,
         version: int,
+    ) -> Document:
+        """One of those versions as a document.
+
+        `GET /v1/reports/{report_id}/monitoring-plans/{version}`
+        """
+        request = _get_report_monitoring_plan_request(report_id=report_id, version=version)
+        return _get_report_monitoring_plan_answer(self._send(request))
+
+    def preview_monitoring_plan_file(
+        self,
+        installation_id: str,
+        *,
+        format: DocumentFormat | Unset = UNSET,
+    ) -> bytes:
+        """The working copy as a document, marked as a draft.
+
+        `GET /v1/installations/{installation_id}/monitoring-plan/document`
+        """
+        request = _preview_monitoring_plan_file_request(installation_id=installation_id, format=format)
+        return _preview_monitoring_plan_file_answer(self._send(request))
+
+    def get_monitoring_plan_version_file(
+        self,
+        installation_id: str,
+        version: int,
+        *,
+        format: DocumentFormat | Unset = UNSET,
+    ) -> bytes:
+        """An issued version as a document.
+
+        `GET /v1/installations/{installation_id}/monitoring-plan/versions/{version}`
+        """
+        request = _get_monitoring_plan_version_file_request(
+            installation_id=installation_id, version=version, format=format
+        )
+        return _get_monitoring_plan_version_file_answer(self._send(request))
+
+    def get_report_monitoring_plan_file(
+        self,
+        report_id: str,
+        version: int,
         *,
         format: DocumentFormat | Unset = UNSET,
     ) -> bytes:
@@ -6622,8 +6753,8 @@ class Operations:
 
         `GET /v1/reports/{report_id}/monitoring-plans/{version}`
         """
-        request = _get_report_monitoring_plan_request(report_id=report_id, version=version, format=format)
-        return _get_report_monitoring_plan_answer(self._send(request))
+        request = _get_report_monitoring_plan_file_request(report_id=report_id, version=version, format=format)
+        return _get_report_monitoring_plan_file_answer(self._send(request))
 
     def issue_token(
         self,
@@ -7081,6 +7212,19 @@ class Operations:
             body=body,
         )
         return _load_table_answer(self._send(request))
+
+    def withdraw_table(
+        self,
+        table: str,
+        *,
+        version: str,
+    ) -> WithdrawnTable:
+        """Withdraw a loaded version, so that what lay beneath it applies again. Frozen reports keep their figures.
+
+        `DELETE /v1/admin/reference/{table}`
+        """
+        request = _withdraw_table_request(table=table, version=version)
+        return _withdraw_table_answer(self._send(request))
 
     def get_dossier(
         self,
@@ -8938,14 +9082,12 @@ class AsyncOperations:
     async def preview_monitoring_plan(
         self,
         installation_id: str,
-        *,
-        format: DocumentFormat | Unset = UNSET,
-    ) -> bytes:
+    ) -> Document:
         """The working copy as a document, marked as a draft.
 
         `GET /v1/installations/{installation_id}/monitoring-plan/document`
         """
-        request = _preview_monitoring_plan_request(installation_id=installation_id, format=format)
+        request = _preview_monitoring_plan_request(installation_id=installation_id)
         return _preview_monitoring_plan_answer(await self._send(request))
 
     async def issue_monitoring_plan(
@@ -8969,14 +9111,12 @@ class AsyncOperations:
         self,
         installation_id: str,
         version: int,
-        *,
-        format: DocumentFormat | Unset = UNSET,
-    ) -> bytes:
+    ) -> Document:
         """An issued version as a document.
 
         `GET /v1/installations/{installation_id}/monitoring-plan/versions/{version}`
         """
-        request = _get_monitoring_plan_version_request(installation_id=installation_id, version=version, format=format)
+        request = _get_monitoring_plan_version_request(installation_id=installation_id, version=version)
         return _get_monitoring_plan_version_answer(await self._send(request))
 
     async def list_report_monitoring_plans(
@@ -8994,6 +9134,47 @@ class AsyncOperations:
         self,
         report_id: str,
         version: int,
+    ) -> Document:
+        """One of those versions as a document.
+
+        `GET /v1/reports/{report_id}/monitoring-plans/{version}`
+        """
+        request = _get_report_monitoring_plan_request(report_id=report_id, version=version)
+        return _get_report_monitoring_plan_answer(await self._send(request))
+
+    async def preview_monitoring_plan_file(
+        self,
+        installation_id: str,
+        *,
+        format: DocumentFormat | Unset = UNSET,
+    ) -> bytes:
+        """The working copy as a document, marked as a draft.
+
+        `GET /v1/installations/{installation_id}/monitoring-plan/document`
+        """
+        request = _preview_monitoring_plan_file_request(installation_id=installation_id, format=format)
+        return _preview_monitoring_plan_file_answer(await self._send(request))
+
+    async def get_monitoring_plan_version_file(
+        self,
+        installation_id: str,
+        version: int,
+        *,
+        format: DocumentFormat | Unset = UNSET,
+    ) -> bytes:
+        """An issued version as a document.
+
+        `GET /v1/installations/{installation_id}/monitoring-plan/versions/{version}`
+        """
+        request = _get_monitoring_plan_version_file_request(
+            installation_id=installation_id, version=version, format=format
+        )
+        return _get_monitoring_plan_version_file_answer(await self._send(request))
+
+    async def get_report_monitoring_plan_file(
+        self,
+        report_id: str,
+        version: int,
         *,
         format: DocumentFormat | Unset = UNSET,
     ) -> bytes:
@@ -9001,8 +9182,8 @@ class AsyncOperations:
 
         `GET /v1/reports/{report_id}/monitoring-plans/{version}`
         """
-        request = _get_report_monitoring_plan_request(report_id=report_id, version=version, format=format)
-        return _get_report_monitoring_plan_answer(await self._send(request))
+        request = _get_report_monitoring_plan_file_request(report_id=report_id, version=version, format=format)
+        return _get_report_monitoring_plan_file_answer(await self._send(request))
 
     async def issue_token(
         self,
@@ -9460,6 +9641,19 @@ class AsyncOperations:
             body=body,
         )
         return _load_table_answer(await self._send(request))
+
+    async def withdraw_table(
+        self,
+        table: str,
+        *,
+        version: str,
+    ) -> WithdrawnTable:
+        """Withdraw a loaded version, so that what lay beneath it applies again. Frozen reports keep their figures.
+
+        `DELETE /v1/admin/reference/{table}`
+        """
+        request = _withdraw_table_request(table=table, version=version)
+        return _withdraw_table_answer(await self._send(request))
 
     async def get_dossier(
         self,

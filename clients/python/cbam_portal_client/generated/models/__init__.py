@@ -349,6 +349,7 @@ from .verifier_listing_page import VerifierListingPage
 from .version_manifest import VersionManifest
 from .versions import Versions
 from .waste_gas_flow import WasteGasFlow
+from .withdrawn_table import WithdrawnTable
 from .workbook_entries import WorkbookEntries
 from .workbook_import import WorkbookImport
 from .worksheet import Worksheet
@@ -705,6 +706,7 @@ __all__ = (
     "VersionManifest",
     "Versions",
     "WasteGasFlow",
+    "WithdrawnTable",
     "WorkbookEntries",
     "WorkbookImport",
     "Worksheet",

@@ -44,6 +44,10 @@ class EnergyUnit:
     """ Where heat is not measured. 55 % if left empty. """
     electrical_efficiency: None | str | Unset = UNSET
     """ Where it is not measured. 25 % if left empty. """
+    heat_measured: bool | Unset = UNSET
+    """ No efficiency then stands in for it. """
+    electricity_measured: bool | Unset = UNSET
+    """ No efficiency then stands in for it. """
     readings: list[HeatReading] | Unset = UNSET
     """ In place of the net heat. """
     description: None | str | Unset = UNSET
@@ -126,6 +130,10 @@ class EnergyUnit:
         else:
             electrical_efficiency = self.electrical_efficiency
 
+        heat_measured = self.heat_measured
+
+        electricity_measured = self.electricity_measured
+
         readings: list[dict[str, Any]] | Unset = UNSET
         if not isinstance(self.readings, Unset):
             readings = []
@@ -176,6 +184,10 @@ class EnergyUnit:
             field_dict["heat_efficiency"] = heat_efficiency
         if electrical_efficiency is not UNSET:
             field_dict["electrical_efficiency"] = electrical_efficiency
+        if heat_measured is not UNSET:
+            field_dict["heat_measured"] = heat_measured
+        if electricity_measured is not UNSET:
+            field_dict["electricity_measured"] = electricity_measured
         if readings is not UNSET:
             field_dict["readings"] = readings
         if description is not UNSET:
@@ -303,6 +315,10 @@ class EnergyUnit:
 
         electrical_efficiency = _parse_electrical_efficiency(d.pop("electrical_efficiency", UNSET))
 
+        heat_measured = d.pop("heat_measured", UNSET)
+
+        electricity_measured = d.pop("electricity_measured", UNSET)
+
         _readings = d.pop("readings", UNSET)
         readings: list[HeatReading] | Unset = UNSET
         if _readings is not UNSET:
@@ -352,6 +368,8 @@ class EnergyUnit:
             condensate_return_counted=condensate_return_counted,
             heat_efficiency=heat_efficiency,
             electrical_efficiency=electrical_efficiency,
+            heat_measured=heat_measured,
+            electricity_measured=electricity_measured,
             readings=readings,
             description=description,
             quality=quality,

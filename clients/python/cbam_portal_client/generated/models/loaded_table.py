@@ -24,6 +24,9 @@ class LoadedTable:
     """ It changes only some rows of the versions before it. """
     packaged: bool
     row_count: int
+    predates_package: bool
+    """ An upgrade has brought another packaged version since it was loaded. It still lies on top until withdrawn.
+    """
     name: str
     loaded: bool
     """ False after a dry run. """
@@ -46,6 +49,8 @@ class LoadedTable:
 
         row_count = self.row_count
 
+        predates_package = self.predates_package
+
         name = self.name
 
         loaded = self.loaded
@@ -66,6 +71,7 @@ class LoadedTable:
                 "amends": amends,
                 "packaged": packaged,
                 "row_count": row_count,
+                "predates_package": predates_package,
                 "name": name,
                 "loaded": loaded,
                 "affected": affected,
@@ -98,6 +104,8 @@ class LoadedTable:
 
         row_count = d.pop("row_count")
 
+        predates_package = d.pop("predates_package")
+
         name = d.pop("name")
 
         loaded = d.pop("loaded")
@@ -117,6 +125,7 @@ class LoadedTable:
             amends=amends,
             packaged=packaged,
             row_count=row_count,
+            predates_package=predates_package,
             name=name,
             loaded=loaded,
             affected=affected,

@@ -40,7 +40,8 @@ class Reporting:
     """ Gaps that you closed with an estimate. Hours substituted in a measurement series are listed for you (Annex
     IV 1.1(16)(e)). """
     direct_connection: EvidenceFile | list[EvidenceFile | str] | None | str | Unset = UNSET
-    """ For a power station: its single line diagram, unless an export already names it (Annex IV 1.1(15)(f)). """
+    """ For a power station: its single line diagram. The report and every declarant's summary then confirm the
+    connection (Annex IV 1.1(15)(f)). """
     economic_activity: None | str | Unset = UNSET
     """ The installation's main activity, such as manufacture of cement. For the entry sheet. """
     installation_address: None | PostalAddress | Unset = UNSET

@@ -20,6 +20,9 @@ class TableVersion:
     """ It changes only some rows of the versions before it. """
     packaged: bool
     row_count: int
+    predates_package: bool
+    """ An upgrade has brought another packaged version since it was loaded. It still lies on top until withdrawn.
+    """
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -38,6 +41,8 @@ class TableVersion:
 
         row_count = self.row_count
 
+        predates_package = self.predates_package
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -49,6 +54,7 @@ class TableVersion:
                 "amends": amends,
                 "packaged": packaged,
                 "row_count": row_count,
+                "predates_package": predates_package,
             }
         )
 
@@ -76,6 +82,8 @@ class TableVersion:
 
         row_count = d.pop("row_count")
 
+        predates_package = d.pop("predates_package")
+
         table_version = cls(
             version=version,
             source=source,
@@ -84,6 +92,7 @@ class TableVersion:
             amends=amends,
             packaged=packaged,
             row_count=row_count,
+            predates_package=predates_package,
         )
 
         table_version.additional_properties = d

@@ -1,0 +1,20 @@
+"""Running the SDKs' tools, and the code that the API guide shows."""
+
+import re
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def run(*command, **options):
+    return output(subprocess.run(command, capture_output=True, text=True, timeout=600, **options))
+
+
+def output(done):
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def guide_code(language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/api.md").read_text(encoding="utf-8"), re.DOTALL)
