@@ -20,7 +20,8 @@ def _binaries():
 
 
 class PostgreSQL:
-    def __init__(self):
+    def __init__(self, durable=False):
+        self.fsync = "on" if durable else "off"
         self.binaries, self.port, self.numbers = _binaries(), free_port(), count(1)
         self.folder = Path(tempfile.mkdtemp(prefix="cbam-postgresql-"))
         # PostgreSQL refuses to run as root.
@@ -35,7 +36,7 @@ class PostgreSQL:
         assert done.returncode == 0, done.stderr + (log.read_text() if log.exists() else "")
 
     def start(self):
-        options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c fsync=off"
+        options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c fsync={self.fsync}"
         self._run("pg_ctl", "start", "--wait", "-l", self.folder / "log", "-o", f"{options} -c max_connections=200")
 
     def stop(self, mode="immediate"):

@@ -26,7 +26,8 @@ class Server:
     def __init__(self, portal, workers=1, **settings):
         self.portal, self.workers, self.port = portal, workers, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        chosen = portal.settings.model_dump(exclude_defaults=True) | {"public_url": self.url} | settings
+        own = {"public_url": self.url, "log_level": "debug"}
+        chosen = portal.settings.model_dump(exclude_defaults=True) | own | settings
         self.environment = {f"CBAM_{name.upper()}": str(value) for name, value in chosen.items() if value is not None}
         self.log = Path(tempfile.mkstemp(prefix="server-", suffix=".log", dir=portal.settings.data_dir)[1])
         self.clients = []
