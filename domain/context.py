@@ -6,6 +6,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from itertools import islice
 from typing import TypeVar
+from unicodedata import normalize
 
 from domain.activity.document import FIRST_YEAR
 from domain.activity.fields import Entry, Part
@@ -21,6 +22,7 @@ from domain.trace import Step, Term, term
 
 T = TypeVar("T")
 E = TypeVar("E", bound=Entry)
+_MOST_SUGGESTIONS = 50
 # A fault in one of these leaves every figure standing.
 _DESCRIPTIVE = re.compile(
     r"\.(name|description|activity|routes|parameters|supplier|counterparty|quality|consignments|scrap)(\W|$)"
@@ -41,6 +43,7 @@ class Context:
                 self.entries.setdefault(part.id, []).append(part)
         # Without a year the other faults are still looked for, and what depends on the year is left out.
         self.year = self.data.year or FIRST_YEAR
+        self._suggestions: dict[tuple[str, tuple[type[Entry], ...]], str] = {}
         self._malformed = {reading.meant.get(fault.path, fault.path) for fault in reading.faults}
         self._faulty = {place for path in self._malformed for place in _places_around(path)}
         self._unread = {
@@ -82,10 +85,18 @@ class Context:
         if len(entries) == 1 and isinstance(entries[0], kinds):
             return entries[0]
         if len(entries) <= 1:
-            ids = [other for other, found in islice(self.entries.items(), 500) if isinstance(found[0], kinds)]
-            hint = "".join(f" Did you mean '{nearest}'?" for nearest in get_close_matches(id, ids, n=1))
+            hint = self._nearest(id, kinds)
             self.error("unknown_reference", path, f"{quoted(id)} is not the id of {what}.{hint}")
         return None
+
+    def _nearest(self, id: str, kinds: tuple[type[Entry], ...]) -> str:
+        """Comparing spellings is slow, so only the first unknown ids get a suggestion."""
+        if (id, kinds) not in self._suggestions and len(self._suggestions) < _MOST_SUGGESTIONS:
+            ids = islice((other for other, found in self.entries.items() if isinstance(found[0], kinds)), 500)
+            spellings = {normalize("NFKC", other).casefold(): other for other in ids}
+            nearest = [spellings[one] for one in get_close_matches(id.casefold(), list(spellings), n=1)]
+            self._suggestions[id, kinds] = f" Did you mean '{nearest[0]}'?" if nearest else ""
+        return self._suggestions.get((id, kinds), "")
 
     def missing(self, part: Part, name: str, hint: str = "", basis: str = "") -> Decimal:
         """Record that a field is needed, unless it already has a fault."""

@@ -76,7 +76,7 @@ def _read_whole(value: object) -> int:
 
 
 def _read_year(value: object) -> int:
-    text = read_text(value)
+    text = read_text(value).removesuffix(".0")
     if re.fullmatch(r"\D*\d{4}\D+\d{2}(\d{2})?", text):
         raise ValueError(f"{quoted(text)} spans two years. The reporting period is the calendar year, such as 2026.")
     if not re.fullmatch(r"(18|19|20|21)[0-9]{2}", text):

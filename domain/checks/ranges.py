@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.activity.fields import Part
+from domain.activity.streams import SourceStream
 from domain.context import Context
-from domain.findings import Severity
+from domain.findings import Severity, act
 from domain.numbers import fixed, shown
 from domain.quantities import Quantity, parse_unit
 
@@ -81,12 +82,26 @@ def check_ranges(ctx: Context) -> None:
                     f"write {shown(value.number * 100)} %."
                 )
                 ctx.warn("out_of_range", part.at(name), message)
+            elif _zeroes_a_fuel(part, name, value):
+                message = (
+                    f"With {value}, this stream emits nothing. If it is biomass, give the factor as if its carbon were "
+                    "fossil, with the biomass fraction and its evidence. If the value is unknown, leave it out."
+                )
+                ctx.warn("out_of_range", part.at(name), message, act("Annex II B.3.1"))
+                continue
             elif name == "molar_mass" and not value.number:
                 ctx.error("out_of_range", part.at(name), "A molar mass cannot be zero.")
                 ctx.distrust(part.at(name))
             for limits in ranges.get(name, ()):
                 if parse_unit(limits.unit).dimension == value.dimension and not limits.holds(value):
                     _report(ctx, part, name, value, limits)
+
+
+def _zeroes_a_fuel(part: Part, name: str, value: Quantity) -> bool:
+    if not isinstance(part, SourceStream) or value.number:
+        return False
+    is_fuels_carbon = part.method == "combustion" and name in ("emission_factor", "carbon_content")
+    return is_fuels_carbon or name in ("oxidation_factor", "conversion_factor")
 
 
 def _report(ctx: Context, part: Part, name: str, value: Quantity, limits: Range) -> None:

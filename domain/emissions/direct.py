@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from domain.activity.processes import Process
 from domain.activity.sources import EmissionSource
+from domain.activity.values import NON_CBAM
 from domain.context import Context
 from domain.emissions.factors import CO2_PER_CARBON
 from domain.emissions.mass_balance import SPREAD_STEP, has_own_fraction, with_conservative_outputs
@@ -12,7 +13,7 @@ from domain.emissions.sources import source_emissions
 from domain.emissions.streams import StreamEmissions, stream_emissions
 from domain.findings import act
 from domain.ledger import TONNES, Ledger
-from domain.numbers import UNKNOWN, ZERO, trimmed
+from domain.numbers import UNKNOWN, ZERO, exceeds, settled, shown, trimmed
 from domain.places import shares_of
 from domain.quantities import base_unit
 from domain.result.details import Details, Measure, StreamDetail
@@ -38,9 +39,21 @@ def enter_direct_emissions(ctx: Context, ledger: Ledger, details: Details) -> No
         shares = _enter_source(ctx, ledger, measured.source, measured.emissions)
         by_place = {place: trimmed(share * measured.emissions, 6) for place, share in shares.items()}
         details.emission_sources.append(measured.detail.model_copy(update={"by_place": by_place}))
+    _check_balances(ctx, ledger)
     if ctx.dropped(ctx.data, "source_streams", "emission_sources", "co2_transfers", "waste_gas_flows"):
         ledger.installation.add("A list with an error", UNKNOWN)
         ledger.spoil()
+
+
+def _check_balances(ctx: Context, ledger: Ledger) -> None:
+    """A process's balance is checked with Eq. 55. No other place can put out more carbon than it takes in either."""
+    for place, path in [(NON_CBAM, "source_streams"), *((unit.key, unit.path) for unit in ctx.data.energy_units)]:
+        if exceeds(ZERO, balance := settled(ledger[place].direct.value)):
+            message = (
+                f"More carbon leaves '{place}' than enters it: its balance is {shown(balance)} {TONNES}. "
+                "Check that no input is missing."
+            )
+            ctx.warn("negative_emissions", path, message, act("Annex II B.3.2"))
 
 
 def _enter_stream(ctx: Context, ledger: Ledger, one: StreamEmissions) -> tuple[dict[str, Decimal], dict[str, Decimal]]:

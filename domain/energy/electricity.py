@@ -144,26 +144,29 @@ class PowerSupply:
 
     @cached_property
     def _average(self) -> PowerFactor:
-        """Art. 9(1). Power beyond the listed sources has no proven origin, so it is no cleaner than the grid."""
+        """Art. 9(1)."""
         ctx = self._ctx
         if ctx.dropped(ctx.data, "electricity_sources"):
             return PowerFactor(UNKNOWN, UNKNOWN, term("Emission factor", UNKNOWN, FACTOR))
-        average = self._grid if not self._sources else None
-        if average is None:
-            parts = [(self._left[source.path], self._factors[source.path]) for source in self._sources]
-            listed = total(self._mwh.values())
-            if exceeds(self._consumed, listed):
-                message = (
-                    f"The processes consume {shown(self._consumed)} MWh, "
-                    f"but the sources add up to {shown(listed)} MWh. "
-                    "The difference counts at no less than the grid's factor."
-                )
-                ctx.warn("electricity_balance", "electricity_sources", message, act("Art. 9(1)"))
-                if not exceeds(_weighted(parts)[0], self._grid.value):
-                    parts.append((self._consumed - listed, self._grid))
-            average = self._mean(AVERAGE_STEP, "Average factor of the electricity", "Art. 9(1)", parts)
+        average = self._mean_of_sources() if self._sources else self._grid
         self._detail.average_factor = trimmed(average.value, 8)
         return average
+
+    def _mean_of_sources(self) -> PowerFactor:
+        """Power beyond the listed sources has no proven origin, so it is no cleaner than the grid."""
+        parts = [(self._left[source.path], self._factors[source.path]) for source in self._sources]
+        listed = total(self._mwh.values())
+        if exceeds(self._consumed, listed):
+            message = (
+                f"The processes consume {shown(self._consumed)} MWh, but the sources add up to {shown(listed)} MWh. "
+                "The difference counts at no less than the grid's factor."
+            )
+            self._ctx.warn("electricity_balance", "electricity_sources", message, act("Art. 9(1)"))
+            if not exceeds(_weighted(parts)[0], self._grid.value):
+                parts.append((self._consumed - listed, self._grid))
+        if all(mwh.is_zero() for mwh, _ in parts):
+            return self._grid
+        return self._mean(AVERAGE_STEP, "Average factor of the electricity", "Art. 9(1)", parts)
 
     @cached_property
     def _grid(self) -> PowerFactor:

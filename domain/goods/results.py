@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -41,10 +42,10 @@ def _classified(entry: Entry, cn_code: str | None, kind: values.Good | None) -> 
 def good_results(ctx: Context, embedded: Mapping[str, Embedded], details: Details) -> list[GoodResult]:
     trace_goods(ctx, embedded)
     details.goods = [_good_detail(ctx, one) for one in embedded.values()]
-    return [_good_result(one) for one in embedded.values()]
+    return [good_result(one) for one in embedded.values()]
 
 
-def _good_result(one: Embedded) -> GoodResult:
+def good_result(one: Embedded) -> GoodResult:
     product, carried = one.recipe.product, one.per_tonne
     unit = product.kind.functional_unit if product.kind else None
     places = FINE_PLACES if unit in ("kg N", "kWh") else PLACES
@@ -77,7 +78,7 @@ def _good_detail(ctx: Context, one: Embedded) -> GoodDetail:
     if kind and not product.is_electricity and ctx.data.country:
         # These only stand beside the figures for comparison, so a gap in the tables is no finding.
         with suppress(LookupFailed):
-            default = ctx.reference.default_value(kind, ctx.data.country, ctx.year)
+            default = _comparable_default(ctx, kind, ctx.data.country, detail.benchmark_route)
             detail.default_value = reported(default.total, PLACES)
             detail.full_benchmark = ctx.reference.benchmark_b(kind, ctx.year, default.route).value
     for batch in good.consignments:
@@ -87,6 +88,16 @@ def _good_detail(ctx: Context, one: Embedded) -> GoodDetail:
             ConsignmentDetail(id=batch.key, name=batch.name, path=batch.path, content=trimmed(content), **dict(figures))
         )
     return detail
+
+
+def _comparable_default(ctx: Context, kind: values.Good, country: str, route: str | None) -> values.DefaultValue:
+    """White and grey have different default values. Without a TARIC code, the good's own route tells its colour."""
+    default = ctx.reference.default_value(kind, country, ctx.year)
+    if not default.colour_assumed or route is None:
+        return default
+    colours = (replace(kind, taric_code=code) for code in kind.default_value_codes)
+    defaults = (ctx.reference.default_value(colour, country, ctx.year) for colour in colours)
+    return next((one for one in defaults if one.route == route), default)
 
 
 def _actual_share(one: Embedded) -> Decimal:
