@@ -61,7 +61,7 @@ def shares_of(
     """The fraction that each place of `used_in` takes, or None if the places are not known."""
     path = entry.at("used_in")
     if not used_in:
-        ctx.missing(entry, "used_in", f"Name the process or energy unit, or '{NON_CBAM}'.")
+        ctx.missing(entry, "used_in", f"Name the process or energy unit, or '{NON_CBAM}'. Of several, give each part.")
         return None
     places = [is_place(ctx, path if len(used_in) == 1 else f"{path}.{id}", id, NON_CBAM) for id in used_in]
     if not all(places):

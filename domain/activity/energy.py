@@ -81,6 +81,16 @@ class EnergyUnit(Entry):
         applies=_CHP,
         advanced=True,
     )
+    heat_measured: Flag = field(
+        "The heat is measured", "No efficiency then stands in for it.", applies=_HEATING, advanced=True, default=False
+    )
+    electricity_measured: Flag = field(
+        "The electricity is measured",
+        "No efficiency then stands in for it.",
+        applies=_CHP,
+        advanced=True,
+        default=False,
+    )
     readings: list[HeatReading] = field(
         "Steam or hot-water readings", "In place of the net heat.", applies=_HEATING, advanced=True, default=[]
     )

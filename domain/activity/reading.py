@@ -12,14 +12,13 @@ from pydantic_core import ErrorDetails
 from domain.activity.document import ActivityData
 from domain.activity.fields import Part
 from domain.activity.processes import ANY_SOURCE
+from domain.activity.values import SPLITS
 from domain.findings import Finding
 from domain.numbers import exact, quoted
+from domain.plain_words import plain_words
 
 Location = tuple[str | int, ...]
 _MESSAGES = {
-    "list_type": "A list is needed here.",
-    "dict_type": "A map of names to values is needed here.",
-    "model_type": "A block of fields is needed here.",
     "too_short": "Two values are needed: the lowest and the highest.",
     "too_long": "Two values are needed: the lowest and the highest.",
 }
@@ -76,7 +75,7 @@ def _tidied(
 ) -> dict[str, Any] | None:
     """A copy of a block without its empty and unknown fields."""
     if not isinstance(raw, Mapping):
-        faults.append(_error("invalid_value", path, _MESSAGES["model_type"]))
+        faults.append(_error("invalid_value", path, plain_words({"type": "model_type"})))
         return None
     known = _fields(model)
     block: dict[str, Any] = {}
@@ -92,9 +91,18 @@ def _tidied(
             block[name] = [_tidied(entry, inner, f"{place}[{n}]", faults, meant) or {} for n, entry in enumerate(value)]
         elif inner and isinstance(value, Mapping) and set(value) != {"file"}:
             block[name] = _tidied(value, inner, place, faults, meant)
-        elif value is not None and not (isinstance(value, str) and not value.strip()):
+        elif not _is_blank(value) and not _is_open_split(name, value):
             block[name] = value
     return block
+
+
+def _is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _is_open_split(name: str, value: object) -> bool:
+    """A split that names its parts but lacks an amount says nothing yet."""
+    return name in SPLITS and isinstance(value, Mapping) and any(map(_is_blank, value.values()))
 
 
 def _fault(error: ErrorDetails) -> Finding:
@@ -105,7 +113,7 @@ def _fault(error: ErrorDetails) -> Finding:
     elif error["type"] == "literal_error":
         message = f"{quoted(error['input'])} is not known here. Use {error['ctx']['expected']}."
     else:
-        message = _MESSAGES.get(error["type"], f"{error['msg']}.")
+        message = _MESSAGES.get(error["type"]) or plain_words(error)
     return _error("invalid_value", path.removeprefix("."), message)
 
 

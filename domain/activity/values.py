@@ -14,6 +14,8 @@ from domain.quantities import Quantity, parse_quantity, parse_unit, split_quanti
 NON_CBAM = "non_cbam"
 OUTSIDE = "outside"
 REST = "rest"
+# The fields that divide something among places or options, by amounts that belong to one year.
+SPLITS = ("used_in", "routes", "benchmark_route", "fuel_category", "heat_medium")
 # What people type into a box that they cannot fill.
 _NO_EVIDENCE = {"", "-", "–", "?", "no", "none", "false", "n/a", "n.a.", "na", "tbd", "unknown", "not available"}
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
+from domain.activity.values import REST, SPLITS
 from domain.drafts.entries import Entry, entries_of
 
 _EVERY_ENTRY = {"id", "name", "description", "activity"}
@@ -16,7 +17,8 @@ _KEPT = {
     "emission_sources": "method gas biomass_fraction technology collection_efficiency cf4_factor c2f6_fraction "
     "justification",
     "co2_transfers": "direction purpose counterparty",
-    "energy_units": "kind efficiency renewable built condensate_return_counted heat_efficiency electrical_efficiency",
+    "energy_units": "kind efficiency renewable built condensate_return_counted heat_efficiency electrical_efficiency "
+    "heat_measured electricity_measured",
     "heat_flows": "from to origin reference_fuel counterparty",
     "waste_gas_flows": "from to ncv emission_factor flared counterparty",
     "electricity_sources": "kind unit shared supplier country",
@@ -30,7 +32,6 @@ _KEPT = {
     "electricity_produced": "origin",
 }
 _WITHIN_PROCESSES = ("goods", "precursors", "intermediates", "co_products", "electricity_produced")
-_SPLITS = ("used_in", "benchmark_route", "fuel_category", "heat_medium")
 # Evidence of how the plant is wired stays true from year to year.
 _LASTING_EVIDENCE = ("single_line_diagram", "grid_connection", "direct_connection")
 # The meters and methods stay, unlike the year's analyses and invoices.
@@ -65,17 +66,26 @@ def _carried(kind: str, entry: Entry, follows: bool) -> Entry:
             carried[name] = [_carried(name, each, follows) for each in entries_of(entry, name)]
         elif (rest := _without_figures(name, value, follows)) is not None:
             carried[name] = rest
-    return carried
+    return carried | _measured(entry) if kind == "energy_units" else carried
+
+
+def _measured(unit: Entry) -> Entry:
+    """Marks the outputs that were measured. Left empty and unmarked, they would follow from an efficiency."""
+    outputs = {
+        "heat_measured": unit.get("heat") or unit.get("readings"),
+        "electricity_measured": unit.get("kind") == "chp" and unit.get("electricity"),
+    }
+    return {flag: True for flag, stated in outputs.items() if stated}
 
 
 def _without_figures(name: str, value: Any, follows: bool) -> Any:
-    """What is left of a field that mixes structure with the year's figures. A split by shares or meters goes whole."""
+    """What is left of a field that mixes structure with the year's figures. A split keeps its parts, left blank."""
     if not isinstance(value, Mapping):
-        return value if name in _SPLITS else None
-    if name in _SPLITS and len(value) == 1:
-        return next(iter(value))
-    if name == "routes" and len(value) == 1:
-        return dict.fromkeys(value, "100 %")
+        return value if name in SPLITS else None
+    if name in SPLITS and len(value) == 1:
+        return dict.fromkeys(value, "100 %") if name == "routes" else next(iter(value))
+    if name in SPLITS:
+        return {key: REST if str(part).strip().lower() == REST else "" for key, part in value.items()} or None
     if name == "stock" and follows and value.get("closing"):
         return {"opening": value["closing"]}
     if name == "quality":

@@ -30,7 +30,7 @@ class Output:
     electricity_term: Term
 
 
-def output_of(ctx: Context, unit: EnergyUnit, account: Account) -> Output:
+def output_of(ctx: Context, unit: EnergyUnit, account: Account, is_heated: bool) -> Output:
     heat, electricity = (ZERO, term("Net heat", ZERO, "TJ")), (ZERO, term("Net electricity", ZERO, "MWh"))
     if unit.kind in ("boiler", "chp"):
         heat = _heat(ctx, unit, account)
@@ -44,7 +44,8 @@ def output_of(ctx: Context, unit: EnergyUnit, account: Account) -> Output:
         ctx.missing(unit, "kind")
     if unit.kind is None or ctx.unread(unit):
         return Output(UNKNOWN, UNKNOWN, heat[1], electricity[1])
-    _check_against_fuel(ctx, unit, account, heat[0] + electricity[0])
+    if not is_heated:
+        _check_against_fuel(ctx, unit, account, heat[0] + electricity[0])
     return Output(heat[0], electricity[0], heat[1], electricity[1])
 
 
@@ -66,6 +67,9 @@ def _from_fuel(
     ctx: Context, unit: EnergyUnit, account: Account, output: str, efficiency_field: str, fall_back: Decimal
 ) -> tuple[Decimal, Term]:
     """Annex II Eq. 32-33: the efficiency times the energy of the fuels, in TJ."""
+    if getattr(unit, f"{output}_measured"):
+        missing = ctx.missing(unit, output, f"The unit's {output} is marked as measured, so no efficiency stands in.")
+        return missing, term(f"Net {output}", missing, "TJ")
     fuel, point = account.fuel.value, act("Annex II Eq. 32-33" if unit.kind == "boiler" else "Annex III Eq. 47-48")
     for stream in account.fuels_without_energy:
         fuel = ctx.missing(
@@ -87,14 +91,10 @@ def _from_fuel(
 
 
 def _check_against_fuel(ctx: Context, unit: EnergyUnit, account: Account, output: Decimal) -> None:
-    fuel = account.fuel.value
-    heated = any(flow.to == unit.key for flow in ctx.data.heat_flows)
-    if (
-        exceeds(fuel, ZERO)
-        and not account.fuels_without_energy
-        and not heated
-        and exceeds(output, fuel * _MOST_OUTPUT_PER_FUEL)
-    ):
+    """Only where all of its energy is known to come from fuels. Sun, wind and water come on top of a back-up fuel."""
+    fuel, is_renewable = account.fuel.value, unit.kind == "generator" and unit.renewable
+    is_known = account.fuel.terms and not account.fuels_without_energy and not is_renewable
+    if is_known and exceeds(output, fuel * _MOST_OUTPUT_PER_FUEL):
         message = (
             f"It makes {shown(output)} TJ from {shown(fuel)} TJ of fuel. Check the units, and that no fuel is missing."
         )

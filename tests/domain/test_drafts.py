@@ -135,6 +135,7 @@ def test_next_year_keeps_the_plant_and_clears_what_belongs_to_the_year():
         "installation": {"country": "TR"},
         "source_streams": [
             {"id": "gas", "method": "process", "emission_factor": "2 tCO2/t", "biomass_fraction": "10 %"}
+            | {"used_in": {"a": "", "non_cbam": "rest"}}
         ],
         "electricity_sources": [{"kind": "direct_link", "evidence": {"single_line_diagram": "Drawing 4"}}],
         "purchased_precursors": [rod],
@@ -148,6 +149,38 @@ def test_next_year_keeps_the_plant_and_clears_what_belongs_to_the_year():
         ],
         "reporting": {"description": "Screws"},
     }
+
+
+def test_a_split_keeps_its_places_and_is_missing_until_each_has_its_part():
+    draft = next_year(plant(article("a", "300 t"), used_in={"a": "80 %", "non_cbam": "20 %"}))
+    stream = draft["source_streams"][0]
+    stream["quantity"], stream["used_in"]["a"] = "1000 t", "70 %"
+    draft["processes"][0]["goods"][0]["quantity"] = "700 t"
+    assert read_activity(draft).faults == []
+    assert [(error.code, error.path) for error in calculated(draft).errors] == [
+        ("missing_value", "source_streams[0].used_in")
+    ]
+    stream["used_in"]["non_cbam"] = "30 %"
+    assert calculated(draft).goods[0].per_tonne.direct == 2
+
+
+@pytest.mark.parametrize(
+    ("unit", "asked"),
+    [
+        ({"kind": "boiler", "heat": "40 TJ", "efficiency": "80 %"}, ["heat"]),
+        ({"kind": "boiler", "readings": [{"medium": "steam", "quantity": "9 t", "pressure_bar": 5}]}, ["heat"]),
+        ({"kind": "boiler", "efficiency": "80 %"}, []),
+        ({"kind": "chp", "heat": "20 TJ", "electricity": "4000 MWh"}, ["electricity", "heat"]),
+        ({"kind": "chp", "electricity": "4000 MWh", "heat_efficiency": "50 %"}, ["electricity"]),
+    ],
+)
+def test_an_output_that_was_measured_is_asked_for_again_and_never_taken_from_an_efficiency(unit, asked):
+    chp = {"fuel_category": "G10", "built": 2015, "heat_medium": "steam"} if unit["kind"] == "chp" else {}
+    data = plant(article("a", "300 t"), used_in="a", energy_units=[{"id": "unit"} | unit | chp])
+    draft = next_year(next_year(data))
+    draft["source_streams"] = [{"id": "gas", "material": "natural_gas", "quantity": "1000 t", "used_in": "unit"}]
+    missing = [error.path for error in calculated(draft).errors if error.code == "missing_value"]
+    assert sorted(path.partition(".")[2] for path in missing if path.startswith("energy_units")) == asked
 
 
 def test_the_closing_stock_opens_only_the_very_next_year():
