@@ -79,8 +79,8 @@ class Reporting(Part):
     direct_connection: Evidence | None = Field(
         None,
         title="Direct connection to the Union's grid",
-        description="For a power station: its single line diagram, unless an export already names it "
-        "(Annex IV 1.1(15)(f)).",
+        description="For a power station: its single line diagram. The report and every declarant's summary then "
+        "confirm the connection (Annex IV 1.1(15)(f)).",
     )
     economic_activity: Text | None = Field(
         None,

@@ -24,8 +24,8 @@ def missing_descriptions(data: ActivityData, result: Result) -> list[Finding]:
     return [*_identity(source), *_descriptions(source), *_parties(source)]
 
 
-def _warning(path: str, what: str, point: str) -> Finding:
-    message = f"Add {what}. Until then the report says 'not provided'."
+def _warning(path: str, what: str, point: str, instead: str = "not provided") -> Finding:
+    message = f"Add {what}. Until then the report says '{instead}'."
     return Finding(
         code="description_missing", severity="warning", path=path, message=message, basis=act(f"Annex IV {point}")
     )
@@ -57,6 +57,10 @@ def _descriptions(source: Source) -> Iterator[Finding]:
         yield _warning("reporting.data_quality", "a few words on data quality and methods", "1.1(15)(c)")
     if uses_zero_rating(source) and not reporting.zero_rating:
         yield _warning("reporting.zero_rating", "how you show that your biomass can be zero-rated", "1.1(2)(g)")
+    exports = source.data.electricity_exports
+    if not reporting.direct_connection and any(e.evidence and e.evidence.direct_connection for e in exports):
+        what = "the single line diagram that an export names, if the whole installation is directly connected"
+        yield _warning("reporting.direct_connection", what, "1.1(15)(f)", "not claimed")
     for index, gap in enumerate(reporting.data_gaps):
         if not (gap.subject and gap.estimate):
             path = f"reporting.data_gaps[{index}].{'estimate' if gap.subject else 'subject'}"

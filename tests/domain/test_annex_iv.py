@@ -234,8 +234,19 @@ def test_the_share_from_default_values_is_that_of_the_phosphate_in_the_total():
     assert abs(Decimal(row.split(" | ")[2]) - 25_000 * PHOSPHATE.total / total * 100) < Decimal("0.001")
 
 
+def test_the_connection_that_one_export_claims_is_not_told_to_every_reader():
+    raw = station_data()
+    before = summary(source_from(raw, station_files())).point("4")
+    raw["electricity_exports"][0]["evidence"]["direct_connection"] = "Single line diagram"
+    source = source_from(raw, station_files())
+    assert summary(source).point("4") == before
+    assert lacking(summary(source), 4, ["criterion 5(b) | Not claimed"]) == []
+    assert "reporting.direct_connection" in [finding.path for finding in source.result.findings]
+
+
 def test_a_power_station_confirms_its_connection_and_factor():
     raw = station_data()
+    raw.setdefault("reporting", {})["direct_connection"] = "Single line diagram"
     raw["electricity_exports"][0]["evidence"]["direct_connection"] = "Single line diagram"
     source = source_from(raw, station_files())
     both = ["criterion 5(b) | Yes", "per kWh, criterion 5(c) | Yes", "actual emissions | 0.40000 tCO2/MWh"]

@@ -140,11 +140,11 @@ def electricity_as_a_good(source: Source, products: Sequence[Product], title: st
     """Facts of the power station. They read the same whichever declarants it has, and whether it has any."""
     if not any(product.is_electricity for product in products):
         return say("Not applicable.", title)
-    exports = source.data.electricity_exports
-    connected = source.reporting.direct_connection or any(e.evidence and e.evidence.direct_connection for e in exports)
+    connected = source.reporting.direct_connection
     within = within_limit(source)
+    connection = "Yes" if connected else "Not claimed for the installation. Each declarant's addendum covers 5(b)."
     lines: list[tuple[str, Value]] = [
-        ("Directly connected to the Union's transmission system, criterion 5(b)", "Yes" if connected else "Not claimed")
+        ("Directly connected to the Union's transmission system, criterion 5(b)", connection)
     ]
     if in_report and connected:
         lines.append(("Evidence for criterion 5(b) submitted to the verifier", source.evidence_submitted))
