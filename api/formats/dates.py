@@ -10,18 +10,18 @@ from typing import Literal
 Order = Literal["dmy", "mdy", "ymd"]
 
 _ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
-# English, then what differs in German, French, Spanish, Portuguese and Turkish, by first letters and without accents.
+# English, then what differs in German, French, Spanish, Italian, Dutch, Portuguese and Turkish: first letters, no accents.
 _MONTHS = (
-    "jan ene oca",
+    "jan ene gen oca",
     "feb fev sub",
-    "mar mrz",
+    "mar mrz mrt maa",
     "apr avr abr nis",
-    "may mai",
-    "jun juin haz",
-    "jul juil tem",
+    "may mai mag mei",
+    "jun juin giu haz",
+    "jul juil lug tem",
     "aug aou ago agu",
     "sep set eyl",
-    "oct okt out eki",
+    "oct okt ott out eki",
     "nov kas",
     "dec dez dic ara",
 )

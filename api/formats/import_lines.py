@@ -10,8 +10,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import BinaryIO, TypeVar
 
-from api.formats.dates import Order
-from api.formats.import_columns import MWH, TONNES, Column, find_columns, is_header
+from api.formats.dates import Order, readings_of
+from api.formats.import_columns import MWH, TONNES, Column, find_columns, is_header, notes_on_columns
+from api.formats.origins import parse_origin
 from api.formats.tables import (
     DateColumn,
     ErrorCell,
@@ -29,13 +30,16 @@ from domain.imports.lines import ImportLine, importer_of, line_faults
 from domain.numbers import DecimalMark, quoted
 from domain.reference import Good, Reference, UnknownGood
 from domain.reference.cn_codes import parse_cn_code
-from domain.reference.countries import fold, parse_country
+from domain.reference.countries import fold
 
 T = TypeVar("T")
 MOST_FAULTS = 200
 LONGEST_TEXT = 200
 _NEEDED = {"date": "Date", "cn_code": "CN code", "origin": "Origin"}
-_TOTAL = re.compile(r"\s*((grand |sub-?)?totals?|sum|summe|gesamt|totale)\b", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"\b((sub)?(totals?|totale|totaal|totaux)|eindtotaal|sum|suma|somme|\w*summe|gesamt\w*|ergebnis|razem|ogółem)\b",
+    re.IGNORECASE,
+)
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_][^\d]*|%)")
 _NPK = re.compile(r"(\d{1,2})[-:]\d{1,2}[-:]\d{1,2}")
 # Invisible, but part of the spelling in Persian and Indian scripts.
@@ -101,13 +105,13 @@ class _SheetReader:
         if lacking:
             raise sheet.error(f"the header has no column for: {', '.join(lacking)}", header[0])
         self._good = lru_cache(4096)(self._find_good)
-        self._origin = lru_cache(1024)(parse_country)
+        self._origin = lru_cache(1024)(parse_origin)
         self._text = lru_cache(4096)(_text)
+        self._readings = lru_cache(4096)(readings_of)
         self.headings = {row["cn_code"][:4] for row in reference.all_rows("cn_codes")}
         self._survey()
-        for role in ("date", "mass", "origin", "importer"):
-            if len(rivals := [quoted(column.heading) for column in self.columns.get(role, ())]) > 1:
-                read.notes.append(f"{sheet.place}: the column {rivals[0]} was read, not {' or '.join(rivals[1:4])}.")
+        self._mass_so_far = Decimal(0)
+        read.notes += (f"{sheet.place}: {note}" for note in notes_on_columns(header[1], self.columns))
 
     def _survey(self) -> None:
         roles = ("mass", "energy", "clinker", "nitrogen", "composition")
@@ -130,10 +134,11 @@ class _SheetReader:
     def read(self, named: bool) -> None:
         result, has_names = self.result, False
         for number, cells in rows_below(self.sheet, self.header):
-            if self._is_total(cells):
+            if kind := self._other_than_a_line(cells):
                 if len(result.notes) < MOST_FAULTS:
-                    result.notes.append(f"{self.sheet.place}, row {number} is a total and was not read as a line.")
+                    result.notes.append(f"{self.sheet.place}, row {number} is {kind} and was not read as a line.")
             elif line := self._line(number, cells):
+                self._mass_so_far += 0 if line.is_electricity else line.quantity or 0
                 line.sheet, line.position = self.sheet.name if named else None, len(result.lines)
                 has_names = has_names or not f"{line.supplier}{line.importer}".isascii()
                 result.lines.append(line)
@@ -141,9 +146,27 @@ class _SheetReader:
             guess = self.sheet.guessed_encoding
             result.notes.append(f"The file was read as {guess}. If names look wrong, save it as UTF-8 or XLSX.")
 
-    def _is_total(self, cells: list[str]) -> bool:
-        code = self._cell("cn_code", cells)[1]
-        return not any(map(str.isdigit, code)) and any(_TOTAL.match(cell) for cell in cells)
+    def _other_than_a_line(self, cells: list[str]) -> str | None:
+        """A row that has a code, or a date and an origin, is a line, even where its supplier is called Total."""
+        day, code = self._cell("date", cells)[1], self._cell("cn_code", cells)[1]
+        is_dated = bool(self._readings(day))
+        has_code = any(map(str.isdigit, code)) and not _TOTAL.search(code)
+        if is_dated and (has_code or self._cell("origin", cells)[1]):
+            return None
+        filled = [cell for cell in cells if cell.strip()]
+        labelled = any(map(_TOTAL.search, [day, code] if has_code else filled))
+        if labelled or (not (day or code) and self._is_the_sum(cells)):
+            return "a total"
+        is_remark = (
+            len(filled) == 1 and cells[0].strip() and len(filled[0].split()) > 1 and re.search(r"[^\W\d]{3}", filled[0])
+        )
+        return "a remark" if is_remark and not is_dated else None
+
+    def _is_the_sum(self, cells: list[str]) -> bool:
+        try:
+            return self._quantity(*self._cell("mass", cells), cells, False) == self._mass_so_far
+        except ValueError:
+            return False
 
     def _line(self, number: int, cells: list[str]) -> ImportLine | None:
         before = self.result.fault_count

@@ -45,7 +45,8 @@ class TableError(ValueError):
     def __str__(self) -> str:
         row = f", row {self.row}" if self.row else ""
         column = f", column {column_letter(self.column)}" if self.column is not None else ""
-        return f"{self.place}{row}{column}: {self.reason.removesuffix('.')}."
+        stop = "" if self.reason.endswith((".", "?")) else "."
+        return f"{self.place}{row}{column}: {self.reason}{stop}"
 
 
 @dataclass(frozen=True)

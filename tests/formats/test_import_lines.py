@@ -4,6 +4,8 @@ from decimal import Decimal as D
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from api.formats.import_lines import ReadingOptions, read_import_lines
 from api.formats.tables import TableError
@@ -57,6 +59,72 @@ def test_a_customs_export_gives_the_clean_files_lines():
     result = read(text.encode("cp1254"), encoding="cp1254")
     assert facts(result) == EXPECTED
     assert result.notes == ["imports, row 7 is a total and was not read as a line."]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "last"),
+    [
+        (
+            "Annahmedatum;Einführer EORI;Warennummer;Ursprungsland;Eigenmasse (kg);Rohmasse (kg);Versender",
+            "13.02.2026;DE123456789;31052010;Türkei;1.250,5;1.300;Acme",
+            "Gesamtergebnis;;;;1.250,5;;",
+        ),
+        (
+            "N°;Date de dédouanement;Importateur;Nomenclature;Origine;Masse nette en kg;Fournisseur",
+            "17;13/02/2026;DE123456789;3105 20 10;Turquie;1 250,5;Acme",
+            ";;;;;1 250,5;",
+        ),
+        (
+            "Aangiftedatum;Importeur;Goederencode;Land van oorsprong;Nettogewicht (kg);Leverancier",
+            "13-02-2026;DE123456789;31052010;Turkije;1250,5;Acme",
+            "Totaal;;;;1250,5;",
+        ),
+        (
+            "Data zgłoszenia;Importer;Kod CN;Kraj pochodzenia;Masa netto [kg];Dostawca",
+            "2026-02-13;DE123456789;31052010;Turcja;1 250,5;Acme",
+            "Razem;;;;1 250,5;",
+        ),
+        (
+            "Date,Importer (13 04),33 Commodity code,Country,Box 34a Origin of goods,Weight (gross kg),Weight (net kg),Seller",
+            "2026-02-13,DE123456789,31052010,GB,TR,1300,1250.5,Acme",
+            ",,31052010 Total,,,,1250.5,",
+        ),
+        (
+            "ImportDate,Importer address,Importer of record,CNCode,Quantity,NetMassKg,Proof of origin,OriginCtry,Supplier company",
+            "20260213,Hamburg,DE123456789,31052010,50,1250.5,EUR.1,TUR,Acme",
+            "Printed on 2026-03-01",
+        ),
+    ],
+)
+def test_the_exports_of_other_customs_systems_give_the_same_line(header, row, last):
+    result = read("\n".join([header, row, last]))
+    assert facts(result) == [(date(2026, 2, 13), "DE123456789", "31052010", D("1.2505"), "TR", "Acme", None, None)]
+    assert "row 3 is a" in result.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "code"), [("Chine", "CN"), ("Vereinigte Staaten", "US"), ("Indie", "IN"), ("Egitto", "EG")]
+)
+def test_an_origin_is_read_in_the_languages_of_the_union(name, code):
+    assert read(HEADER + f"2026-01-05,X,73181588,5,,{name},,,").lines[0].origin == code
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "2026-01-05,X,,5,,CN,Total Energies,,",
+        ",X,73181588,5,,CN,Total Energies,,",
+        ",,,7,,,,,",
+        "2026-01-05,X,73181588,5,,Kongo,,,",
+    ],
+)
+def test_a_faulty_line_is_never_passed_over_as_a_total_or_guessed(row):
+    assert read(CLEAN + row).faults
+
+
+def test_columns_that_may_hold_the_importer_are_named_when_none_was_found():
+    (note,) = read("Date,Client,CN code,Net mass (t),Origin,Supplier\n2026-01-05,A,73181588,5,CN,B").notes
+    assert "no column was found for the importer" in note and "'Client'" in note
 
 
 def test_a_workbook_gives_the_lines_of_all_its_sheets():
@@ -144,3 +212,27 @@ def test_a_nitrogen_content_is_read_in_its_usual_forms(cell, content):
 def test_a_file_without_lines_says_what_is_expected(content, message):
     with pytest.raises(TableError, match=message):
         read(content)
+
+
+NOISE = st.one_of(
+    st.binary(max_size=6),
+    st.text(max_size=6).map(str.encode),
+    st.text(alphabet='0123456789,.;-+eE%"/: \t\r\n', max_size=40).map(str.encode),
+    st.sampled_from([b"NaN", b"Infinity", b"1e999999", b"9" * 5000, b"0000-00-00", b"\x00", "²٣".encode()]),
+)
+
+
+@settings(max_examples=300, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(st.integers(0, len(CLEAN)), st.integers(0, 12), NOISE), min_size=1, max_size=3))
+def test_a_damaged_file_gives_storable_lines_or_a_message(damages):
+    content = CLEAN.encode()
+    for at, length, noise in damages:
+        content = content[:at] + noise + content[at + length :]
+    try:
+        lines = read(content).lines
+    except TableError as error:
+        assert "imports" in str(error)
+        return
+    for line in lines:
+        assert all(number is None or (number.is_finite() and number >= 0) for number in (line.quantity, line.content))
+        assert b"\x00" not in f"{line.supplier}{line.importer}{line.reference}".encode()
