@@ -235,4 +235,6 @@ def _glancing_engine(url: URL, settings: Settings) -> Engine:
 def _connect_arguments(url: URL, settings: Settings, more: str = "") -> dict[str, object]:
     # Compiling a query takes far longer than running any of the portal's.
     options = f"{url.query.get('options', '')} -c lock_timeout={settings.database_wait_seconds}s -c jit=off {more}"
-    return {"connect_timeout": 10, "client_encoding": "utf8", "options": options}
+    # A database whose machine has vanished would otherwise hold a request for a quarter of an hour or more.
+    patience = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "tcp_user_timeout": 60_000}
+    return {"client_encoding": "utf8", "options": options, **patience}

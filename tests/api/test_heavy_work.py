@@ -7,7 +7,7 @@ import pytest
 from api.formats.activity import ActivityFileError, load_activity
 from api.services.errors import Invalid, Throttled, TooLarge
 from api.services.work import WorkPool
-from api.settings import Settings
+from api.settings import MB, Settings
 from tests.support.reports import at_once
 
 
@@ -49,3 +49,11 @@ def test_work_beyond_the_queue_is_refused_at_once(pool):
             return refusal.code
 
     assert set(at_once(partial(attempt, 1), partial(attempt, 1))) == {None, "busy"}
+
+
+def test_work_past_its_memory_is_stopped_and_the_next_job_is_served():
+    pool = WorkPool(Settings(work_processes=1, work_memory_bytes=256 * MB))
+    with pytest.raises(TooLarge, match="256 MB of memory"):
+        pool.run(bytearray, 256 * MB)
+    assert pool.run(abs, -2) == 2
+    pool.close()

@@ -85,12 +85,14 @@ def test_a_customs_export_gives_the_clean_files_lines():
             "Razem;;;;1 250,5;",
         ),
         (
-            "Date,Importer (13 04),33 Commodity code,Country,Box 34a Origin of goods,Weight (gross kg),Weight (net kg),Seller",
+            "Date,Importer (13 04),33 Commodity code,Country,Box 34a Origin of goods,"
+            "Weight (gross kg),Weight (net kg),Seller",
             "2026-02-13,DE123456789,31052010,GB,TR,1300,1250.5,Acme",
             ",,31052010 Total,,,,1250.5,",
         ),
         (
-            "ImportDate,Importer address,Importer of record,CNCode,Quantity,NetMassKg,Proof of origin,OriginCtry,Supplier company",
+            "ImportDate,Importer address,Importer of record,CNCode,Quantity,NetMassKg,"
+            "Proof of origin,OriginCtry,Supplier company",
             "20260213,Hamburg,DE123456789,31052010,50,1250.5,EUR.1,TUR,Acme",
             "Printed on 2026-03-01",
         ),
