@@ -90,7 +90,7 @@ def _topic(contract: Json, tag: Json) -> Json:
 def _details(contract: Json, path: str, method: str, origin: str) -> Json:
     operation = contract["paths"][path][method]
     body = operation.get("requestBody", {})
-    sent: Json = next(iter(body.get("content", {}).values()), {}).get("schema", {})
+    sent: Json = next((media["schema"] for media in body.get("content", {}).values()), {})
     answers = {status: answer for status, answer in operation["responses"].items() if status.startswith("2")}
     examples = [answer.get("content", {}).get(_JSON, {}).get("example") for answer in answers.values()]
     return {
@@ -109,7 +109,7 @@ def _details(contract: Json, path: str, method: str, origin: str) -> Json:
 
 def _prose(text: str) -> Markup:
     """The only Markdown in the contract is `code`."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _paragraphs(text: str) -> list[Markup]:

@@ -15,6 +15,7 @@ def test_every_operation_and_model_can_be_reached_and_nothing_comes_from_another
         pages[address] = response.text
         waiting |= set(re.findall(r'href="(/docs[^"#]*)', response.text)) - pages.keys()
     everything = "".join(pages.values())
+    assert "&lt;code" not in everything
     for path, _, operation in each_operation(app.openapi()):
         assert f'id="{operation["operationId"]}"' in everything and path in pages["/docs"]
     assert {f"/docs/models/{name}" for name in ("Summary", "ActivityData", "SourceStream", "Problem")} <= pages.keys()

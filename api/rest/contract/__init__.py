@@ -56,7 +56,7 @@ def recorded_examples() -> Json:
 
 
 def build(app: FastAPI, examples: Json) -> Json:
-    contract = get_openapi(
+    declared = get_openapi(
         title=app.title,
         version=app.version,
         summary=app.summary,
@@ -65,7 +65,7 @@ def build(app: FastAPI, examples: Json) -> Json:
         separate_input_output_schemas=False,
     )
     # Routes share the dictionaries that they were declared with, and what follows changes them in place.
-    contract = json.loads(json.dumps(contract))
+    contract: Json = json.loads(json.dumps(declared))
     contract["servers"] = [{"url": "/", "description": "The portal that serves this document."}]
     contract["tags"] = _tags({operation["tags"][0] for _, _, operation in each_operation(contract)})
     operations.complete(contract)

@@ -18,7 +18,7 @@ from api.rest.contract.walk import (
 
 # Any other answer has every field of its model, with null for what is not known.
 _WITH_ABSENT_FIELDS = {"Token", "TokenStatus", "OAuthError", "EventData"}
-_SAVED_ACTIVITY = {
+_SAVED_ACTIVITY: Json = {
     "description": "Activity data, in the spelling in which it was sent.",
     "anyOf": [
         ref("ActivityData"),

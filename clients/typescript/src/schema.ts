@@ -4321,7 +4321,19 @@ export interface components {
          * @description The estimate with every line.
          */
         EstimateExport: {
-            estimate: components["schemas"]["Estimate"];
+            disclaimer: string;
+            /** @description EUR per certificate. Null means the published prices. */
+            stated_price: string | null;
+            /** @description One for each importer and year. */
+            importers: components["schemas"]["ImporterYear"][];
+            /** @description The costliest first. */
+            missing_data: components["schemas"]["MissingData"][];
+            /** @description How many there are in all; an export lists every one. */
+            missing_data_count: number;
+            notes: string[];
+            table_versions: {
+                [key: string]: string;
+            };
             lines: components["schemas"]["LineEstimate"][];
         };
         /** Event */
