@@ -20,7 +20,7 @@ def signing_key(portal: Portal) -> ECKey:
 
 
 def jwks(portal: Portal) -> dict[str, Any]:
-    """Every public key that the portal has signed with and not withdrawn, so that a summary can be checked years later."""
+    """Every public key that has not been withdrawn, so that a summary can be checked years later."""
     signing_key(portal)
     with portal.db.read() as session:
         return {"keys": keys.public_keys(session)}

@@ -19,7 +19,9 @@ from domain.result import GoodResult
 
 _VERIFICATION = ("reference", "verifier", "opinion", "scopes", "issued", "accredited_until")
 _DOUBTS = {
-    "supplier_recorded_opinion": "The supplier, not its verifier, entered the opinion. Ask for the verification report.",
+    "supplier_recorded_opinion": (
+        "The supplier, not its verifier, entered the opinion. Ask for the verification report."
+    ),
     "supplier_not_approved": "No administrator has checked this operator's name. Make sure that it is your supplier.",
 }
 
