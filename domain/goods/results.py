@@ -81,6 +81,8 @@ def _good_detail(ctx: Context, one: Embedded) -> GoodDetail:
             default = _comparable_default(ctx, kind, ctx.data.country, detail.benchmark_route)
             detail.default_value = reported(default.total, PLACES)
             detail.full_benchmark = ctx.reference.benchmark_b(kind, ctx.year, default.route).value
+            if detail.benchmark_route:
+                detail.full_benchmark = ctx.reference.benchmark_b(kind, ctx.year, detail.benchmark_route).value
     for batch in good.consignments:
         content = content_of(ctx, batch, kind) if kind else UNKNOWN
         figures = _specific(one.per_unit("direct") * content, one.per_unit("indirect") * content, PLACES)

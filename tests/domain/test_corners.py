@@ -1,5 +1,6 @@
 """Where rules meet: joint processes, loops with co-products, idle units, and entries that are known by their names."""
 
+import gc
 import random
 from decimal import Decimal
 from fractions import Fraction
@@ -263,3 +264,17 @@ def test_an_id_in_other_letters_is_suggested():
 
 def test_a_year_that_a_spreadsheet_wrote_with_a_point_is_read():
     assert run(year=2026.0).year == 2026
+
+
+def test_a_good_is_compared_with_the_full_benchmark_of_its_own_route():
+    def compared(route):
+        billets = f"{{cn_code: 7207 11 14, quantity: 1 t, benchmark_route: {route}}}"
+        return run(f"processes: [{{id: works, goods: [{billets}]}}]").details.goods[0].full_benchmark
+
+    assert compared("E") < compared("C") == Decimal("1.364")
+
+
+def test_a_calculation_leaves_the_cycle_collector_as_it_found_it():
+    before = gc.get_threshold()
+    run()
+    assert gc.get_threshold() == before
