@@ -1,4 +1,4 @@
-"""`cbam-portal admin load-reference`: add a version of a legal table."""
+"""`cbam-portal admin load-reference` and `withdraw-reference`: the versions of a legal table."""
 
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -8,7 +8,13 @@ from pydantic import ValidationError
 
 from api.services.errors import Invalid, PortalError
 from api.services.portal import open_portal
-from api.services.reference_loading import LoadedTable, NewTable, load_table_as_host
+from api.services.reference_loading import (
+    AffectedReport,
+    LoadedTable,
+    NewTable,
+    load_table_as_host,
+    withdraw_table_as_host,
+)
 from domain.reference.layouts import LAYOUTS
 from domain.reference.tables import FIRST_YEAR
 
@@ -46,14 +52,32 @@ def load_reference(
     typer.echo(loaded.model_dump_json(indent=2) if as_json else _in_words(loaded))
 
 
+@app.command("withdraw-reference")
+def withdraw_reference(
+    table: Annotated[str, typer.Argument(help="The table, such as default_values.")],
+    version: Annotated[str, typer.Argument(help="The name under which the version was loaded.")],
+) -> None:
+    """Withdraw a loaded version of a legal table, so that what lay beneath it applies again."""
+    try:
+        with open_portal() as portal:
+            withdrawn = withdraw_table_as_host(portal, table, version)
+    except PortalError as error:
+        _fail(error)
+    typer.echo(f"Withdrew version {version} of {table}.\n{_affected(withdrawn.affected)}")
+
+
 def _in_words(loaded: LoadedTable) -> str:
     years = f"{loaded.valid_from} to {loaded.valid_to}" if loaded.valid_to else f"{loaded.valid_from} onwards"
     done = "Loaded" if loaded.loaded else "Checked, but did not load,"
-    lines = [f"{done} version {loaded.version} of {loaded.name}, for {years}. Rows: {loaded.row_count}."]
-    if not loaded.affected:
-        return f"{lines[0]}\nNo draft or report is affected."
-    lines.append("Affected (a draft takes the new figures when next saved; a submitted version keeps its own):")
-    lines += [f"  {one.report_id}  {one.year}  version {one.version}  {one.status}" for one in loaded.affected]
+    outcome = f"{done} version {loaded.version} of {loaded.name}, for {years}. Rows: {loaded.row_count}."
+    return f"{outcome}\n{_affected(loaded.affected)}"
+
+
+def _affected(reports: list[AffectedReport]) -> str:
+    if not reports:
+        return "No draft or report is affected."
+    lines = ["Affected (a draft takes the new figures when next saved; a submitted version keeps its own):"]
+    lines += [f"  {one.report_id}  {one.year}  version {one.version}  {one.status}" for one in reports]
     return "\n".join(lines)
 
 

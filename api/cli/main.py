@@ -21,7 +21,7 @@ COMMANDS = {
 }
 ADMIN_COMMANDS = {
     "admin_accounts": ("create-organisation", "reset-password", "rotate-keys"),
-    "admin_reference": ("load-reference",),
+    "admin_reference": ("load-reference", "withdraw-reference"),
     "admin_storage": ("backup", "restore", "check"),
 }
 

@@ -86,3 +86,11 @@ def load_table(
 ) -> reference_loading.LoadedTable:
     """Load a new version of a table from CSV or XLSX. Frozen reports keep theirs; the answer names those affected."""
     return reference_loading.load_table(portal, caller, table, file.read(), new)
+
+
+@router.delete("/admin/reference/{table}")
+def withdraw_table(
+    portal: PortalDep, caller: Admin, table: str, version: Annotated[str, Query(max_length=255)]
+) -> reference_loading.WithdrawnTable:
+    """Withdraw a loaded version, so that what lay beneath it applies again. Frozen reports keep their figures."""
+    return reference_loading.withdraw_table(portal, caller, table, version)

@@ -53,6 +53,7 @@ class EventType(StrEnum):
     REPORT_FETCHED = "report.fetched"
     REPORT_TABLES_CHANGED = "report.tables_changed"
     REFERENCE_LOADED = "reference.loaded"
+    REFERENCE_WITHDRAWN = "reference.withdrawn"
     IMPORTS_UPLOADED = "imports.uploaded"
     IMPORTS_DELETED = "imports.deleted"
     FILE_UPLOADED = "file.uploaded"

@@ -1,8 +1,9 @@
 """The legal tables of this portal, and looking things up in them."""
 
+from collections.abc import Iterable
 from datetime import date
 
-from sqlmodel import col, func, select
+from sqlmodel import Session, col, func, select
 
 from api.services.caller import Caller, Scope
 from api.services.errors import Invalid, NotFound
@@ -28,6 +29,8 @@ class TableVersion(View):
     """It changes only some rows of the versions before it."""
     packaged: bool
     row_count: int
+    predates_package: bool = False
+    """An upgrade has brought another packaged version since it was loaded. It still lies on top until withdrawn."""
 
 
 class ReferenceTable(View):
@@ -109,37 +112,59 @@ def current_reference(portal: Portal) -> Reference:
 
 
 def loaded_reference(portal: Portal) -> tuple[int, Reference]:
-    """The number of loaded versions, and the tables with them."""
-    count, reference = portal.cache.get(__name__, (0, packaged()))
+    """The number of versions ever loaded, and the tables with those that are not withdrawn."""
+    known, reference = portal.cache.get(__name__, ((0, 0), packaged()))
     with portal.db.read() as session:
-        last = session.exec(select(func.max(ReferenceEdition.number))).one() or 0
-        if last == count:
-            return count, reference
-        reference = packaged()
-        query = select(ReferenceEdition).where(ReferenceEdition.number <= last).order_by(col(ReferenceEdition.number))
-        for row in session.exec(query):
-            edition = Edition(row.name, row.version, row.source, row.valid_from, row.valid_to, row.amends, row.content)
-            reference = reference.with_edition(edition)
-    portal.cache[__name__] = last, reference
-    return last, reference
+        counts = select(func.count(), func.count(col(ReferenceEdition.withdrawn_at))).select_from(ReferenceEdition)
+        state = tuple(session.exec(counts).one())
+        if state != known:
+            reference = tables_with(standing_editions(session, state[0]))
+            portal.cache[__name__] = state, reference
+    return state[0], reference
+
+
+def standing_editions(session: Session, last: int | None = None) -> list[ReferenceEdition]:
+    """The loaded versions that are not withdrawn, in the order of loading."""
+    query = select(ReferenceEdition).where(col(ReferenceEdition.withdrawn_at).is_(None))
+    if last is not None:
+        query = query.where(ReferenceEdition.number <= last)
+    return list(session.exec(query.order_by(col(ReferenceEdition.number))))
+
+
+def tables_with(rows: Iterable[ReferenceEdition]) -> Reference:
+    reference = packaged()
+    for row in rows:
+        reference = reference.with_edition(edition_of(row))
+    return reference
+
+
+def edition_of(row: ReferenceEdition) -> Edition:
+    return Edition(row.name, row.version, row.source, row.valid_from, row.valid_to, row.amends, row.content)
 
 
 def list_tables(portal: Portal, caller: Caller) -> list[ReferenceTable]:
-    reference = _readable(portal, caller)
+    reference, shipped = _readable(portal, caller), packaged().versions
+    with portal.db.read() as session:
+        loaded = session.exec(
+            select(ReferenceEdition.name, ReferenceEdition.version, ReferenceEdition.packaged_version)
+        )
+        older = {(name, version) for name, version, beneath in loaded if shipped.get(name, beneath) != beneath}
     return [
         ReferenceTable(
             name=name,
             title=layout.title,
             columns=list(layout.columns),
             dated=layout.dated,
-            versions=[version_of(edition) for edition in reference.editions_of(name)],
+            versions=[version_of(one, (name, one.version) in older) for one in reference.editions_of(name)],
         )
         for name, layout in LAYOUTS.items()
     ]
 
 
-def version_of(edition: Edition) -> TableVersion:
-    return TableVersion(**vars(edition), packaged=edition.file is not None, row_count=len(edition.rows))
+def version_of(edition: Edition, predates_package: bool = False) -> TableVersion:
+    shipped = edition.file is not None
+    outdated = predates_package and not shipped
+    return TableVersion(**vars(edition), packaged=shipped, row_count=len(edition.rows), predates_package=outdated)
 
 
 def search_goods(portal: Portal, caller: Caller, text: str, page: PageRequest) -> Page[CbamGood]:

@@ -1,11 +1,11 @@
-"""Loading a new version of a legal table. No report is changed by it; those that it affects are named."""
+"""Loading and withdrawing versions of a legal table. No report is changed by it; those that it affects are named."""
 
 import json
 from collections.abc import Iterator
 from typing import Any
 
 from pydantic import Field
-from sqlmodel import col, select
+from sqlmodel import Session, col, select, update
 
 from api.formats.reference_tables import read_table
 from api.formats.tables import TableError
@@ -14,7 +14,15 @@ from api.services.errors import Conflict, Fault, Invalid, NotFound, TooLarge
 from api.services.events import EventType, record
 from api.services.fields import Input, Line, View
 from api.services.portal import Portal
-from api.services.reference import TableVersion, current_reference, loaded_reference, version_of
+from api.services.reference import (
+    TableVersion,
+    current_reference,
+    edition_of,
+    loaded_reference,
+    standing_editions,
+    tables_with,
+    version_of,
+)
 from api.store.database import upsert
 from api.store.reference import ReferenceEdition
 from api.store.reports import ReportDraft, ReportRow, ReportVersion, VersionContent
@@ -55,6 +63,11 @@ class LoadedTable(TableVersion):
     affected: list[AffectedReport]
 
 
+class WithdrawnTable(TableVersion):
+    name: str
+    affected: list[AffectedReport]
+
+
 def load_table(portal: Portal, caller: Caller, name: str, content: bytes, new: NewTable) -> LoadedTable:
     caller.require(Role.ADMIN, Scope.ADMIN, hide=True)
     return load_table_as_host(portal, name, content, new, by=caller)
@@ -72,6 +85,31 @@ def load_table_as_host(
     if not new.dry_run:
         _store(portal, count + 1, edition, affected, by)
     return LoadedTable(**version_of(edition).model_dump(), name=name, loaded=not new.dry_run, affected=affected)
+
+
+def withdraw_table(portal: Portal, caller: Caller, name: str, version: str) -> WithdrawnTable:
+    caller.require(Role.ADMIN, Scope.ADMIN, hide=True)
+    return withdraw_table_as_host(portal, name, version, by=caller)
+
+
+def withdraw_table_as_host(portal: Portal, name: str, version: str, by: Caller | None = None) -> WithdrawnTable:
+    """What lay beneath the version applies again. Frozen reports keep the rows that they used."""
+    _must_exist(name)
+    with portal.db.read() as session:
+        standing = standing_editions(session)
+    row = next((row for row in standing if (row.name, row.version) == (name, version)), None)
+    if row is None:
+        loaded = ", ".join(row.version for row in standing if row.name == name) or "none"
+        raise NotFound(f"Only a loaded version can be withdrawn. Those of {name}: {loaded}.")
+    edition = edition_of(row)
+    affected = list(_affected(portal, tables_with(other for other in standing if other is not row), name))
+    change = update(ReferenceEdition).values(withdrawn_at=portal.now())
+    this = change.where(col(ReferenceEdition.number) == row.number, col(ReferenceEdition.withdrawn_at).is_(None))
+    with portal.db.write() as session:
+        if not session.connection().execute(this).rowcount:
+            raise Conflict("This version was withdrawn at the same time.")
+        _tell(portal, session, EventType.REFERENCE_WITHDRAWN, edition, affected, by)
+    return WithdrawnTable(**version_of(edition).model_dump(), name=name, affected=affected)
 
 
 def export_table(portal: Portal, caller: Caller, name: str, year: int | None = None) -> bytes:
@@ -142,15 +180,27 @@ def _recorded_rows(portal: Portal, ids: list[str]) -> list[tuple[ReportRow, int,
 
 def _store(portal: Portal, number: int, edition: Edition, affected: list[AffectedReport], by: Caller | None) -> None:
     described = {key: getattr(edition, key) for key in ("version", "source", "valid_from", "valid_to", "amends")}
-    told: dict[str, Any] = {"table": edition.table, "table_version": edition.version}
+    described["packaged_version"] = packaged().versions.get(edition.table)
     with portal.db.write() as session:
         insert = upsert(session, ReferenceEdition).values(
             number=number, name=edition.table, content=edition.text, loaded_at=portal.now(), **described
         )
         if not session.connection().scalar(insert.on_conflict_do_nothing().returning(col(ReferenceEdition.number))):
             raise Conflict("Another table was loaded at the same time. Load this one again.")
-        record(portal, session, EventType.REFERENCE_LOADED, by=by, to=[by.organisation_id] if by else [], data=told)
-        for report in affected:
-            data = told | {"version": report.version, "status": report.status}
-            kind, to = EventType.REPORT_TABLES_CHANGED, [report.organisation_id]
-            record(portal, session, kind, by=None, to=to, report_id=report.report_id, data=data)
+        _tell(portal, session, EventType.REFERENCE_LOADED, edition, affected, by)
+
+
+def _tell(
+    portal: Portal,
+    session: Session,
+    event: EventType,
+    edition: Edition,
+    affected: list[AffectedReport],
+    by: Caller | None,
+) -> None:
+    told: dict[str, Any] = {"table": edition.table, "table_version": edition.version}
+    record(portal, session, event, by=by, to=[by.organisation_id] if by else [], data=told)
+    for report in affected:
+        data = told | {"version": report.version, "status": report.status}
+        kind, to = EventType.REPORT_TABLES_CHANGED, [report.organisation_id]
+        record(portal, session, kind, by=None, to=to, report_id=report.report_id, data=data)

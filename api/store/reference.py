@@ -1,4 +1,4 @@
-"""Versions of the legal tables that the host has loaded on top of the packaged ones. They are never changed."""
+"""Versions of the legal tables that the host has loaded on top of the packaged ones. Their rows never change."""
 
 from datetime import datetime
 
@@ -23,3 +23,6 @@ class ReferenceEdition(SQLModel, table=True):
     # The validated rows, as CSV.
     content: str
     loaded_at: datetime = Field(sa_type=UtcDateTime)
+    # The version of this table that the package had then.
+    packaged_version: str | None = None
+    withdrawn_at: datetime | None = Field(default=None, sa_type=UtcDateTime)

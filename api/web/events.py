@@ -21,6 +21,7 @@ _TITLES = {
     "consent.revoked": "Application's access ended",
     "member.role_changed": "Member's role changed",
     "reference.loaded": "Reference tables loaded",
+    "reference.withdrawn": "Reference table withdrawn",
 }
 
 

@@ -85,6 +85,25 @@ def load(visit: SignedIn, name: str) -> Response:
     return _table_page(visit, name, outcome, faults)
 
 
+@router.get("/tables/{name}/withdraw")
+def withdraw_page(visit: SignedIn, name: str, version: str = "") -> Response:
+    if not visit.may("admin") or version not in [
+        one.version for one in _table(visit, name).versions if not one.packaged
+    ]:
+        raise NotFound
+    consequence = "What lay beneath it applies again, to everyone. Submitted reports keep their figures."
+    return visit.confirm(
+        f"Withdraw version {version}?", consequence, "Withdraw", f"/reference/tables/{name}", version=version
+    )
+
+
+@router.post("/tables/{name}/withdraw")
+def withdraw(visit: SignedIn, name: str) -> Response:
+    withdrawn = reference_loading.withdraw_table(visit.portal, visit.caller, name, visit.form.text("version"))
+    told = f"The version is withdrawn. Drafts and submitted versions affected: {len(withdrawn.affected)}."
+    return visit.redirect(f"/reference/tables/{name}", told)
+
+
 @router.get("/tables/{name}/export")
 def export(visit: SignedIn, name: str) -> Response:
     content = reference_loading.export_table(visit.portal, visit.caller, name, from_query(visit, _LookUp).year)

@@ -3,6 +3,7 @@ import pytest
 from api.app import create_app
 from api.services.portal import open_portal
 from api.services.reference import current_reference
+from api.store.reference import ReferenceEdition
 from tests.support.actors import new_actor
 from tests.support.reports import draft, event_types, ok, refused, submit, submitted
 
@@ -81,6 +82,38 @@ def test_every_server_sees_a_loaded_table_and_its_export_loads_again(own_app):
     exported = admin.get("/v1/admin/reference/certificate_prices").text
     assert ok(load(admin, exported, "certificate_prices", version="whole", amends=False))["row_count"] == 4
     assert refused(load(admin, exported, "certificate_prices", version="alt-1"), 422) == ["version"]
+
+
+def test_a_withdrawn_version_gives_way_on_every_server_and_frozen_reports_keep_it(own_app):
+    admin, operator = new_actor(own_app, "admin"), new_actor(own_app, "operator")
+    before = total(ok(operator.get(draft(operator, screws("CN")))))
+    ok(load(admin))
+    frozen, address = submitted(operator, data=screws("CN")), "/v1/admin/reference/default_values?version="
+    with open_portal(own_app.state.portal.settings) as other_server:
+        assert current_reference(other_server).versions["default_values"] == "2026-11 + alt-1"
+        refused(operator.delete(address + "alt-1"), 404)
+        assert [one["status"] for one in ok(admin.delete(address + "alt-1"))["affected"]] == ["submitted"]
+        assert current_reference(other_server).versions["default_values"] == "2026-11"
+    kept = ok(operator.get(frozen))
+    assert (total(kept), kept["affected_by_tables"]) == ("2.20000", ["default_values"])
+    assert total(ok(operator.get(draft(operator, screws("CN"))))) == before != "2.20000"
+    refused(admin.delete(address + "alt-1"), 404)
+    refused(admin.delete(address + "2026-11"), 404)
+    assert refused(load(admin), 422) == ["version"]
+    ok(load(admin, version="alt-2"))
+
+
+def test_a_version_loaded_before_an_upgrade_of_its_table_is_marked(own_app):
+    def marks():
+        tables = ok(admin.get("/v1/reference/tables"))["items"]
+        return [one["version"] for table in tables for one in table["versions"] if one["predates_package"]]
+
+    admin = new_actor(own_app, "admin")
+    ok(load(admin))
+    assert marks() == []
+    with own_app.state.portal.db.write() as session:
+        session.get_one(ReferenceEdition, 1).packaged_version = "2026-01"
+    assert marks() == ["alt-1"]
 
 
 def test_a_faulty_table_is_refused_by_row_and_column(admin):

@@ -179,3 +179,6 @@ def test_an_admin_checks_and_loads_a_table_and_sees_the_reports_that_it_affects(
     assert "2027-01" not in text_of(admin.get("/reference/tables"))
     assert "Version 2027-01 is loaded" in text_of(admin.submit(checked, "Load", files=csv(header, *changed)))
     assert "1.234" in text_of(admin.get("/reference/goods/28041000"))
+    assert "/withdraw?version=2027-01" in admin.get(url).text
+    assert "The version is withdrawn" in text_of(admin.submit(f"{url}/withdraw?version=2027-01", "Withdraw"))
+    assert "1.234" not in text_of(admin.get("/reference/goods/28041000"))
