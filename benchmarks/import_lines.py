@@ -13,6 +13,7 @@ import sys
 import time
 from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,10 +21,11 @@ import xlsxwriter
 
 from api.services import import_estimates, import_uploads, own_entries
 from api.services.caller import Caller, Role, scopes_for
-from api.services.import_estimates import EstimateOptions
+from api.services.import_estimates import EstimateOptions, LineFilter
 from api.services.organisations import create_organisation
 from api.services.own_entry_views import OwnEntryInput
-from api.services.portal import open_portal
+from api.services.paging import PageRequest
+from api.services.portal import Portal, open_portal
 from api.settings import Settings
 from domain.reference import packaged
 
@@ -79,7 +81,19 @@ def measure(path: Path) -> dict[str, float]:
         uploaded = time.process_time()
         estimate = import_estimates.get_estimate(portal, caller, EstimateOptions())
         assert sum(year.line_count for year in estimate.importers) == upload.line_count
-        return {"upload": uploaded - start, "estimate": time.process_time() - uploaded, "mb": peak_megabytes() - before}
+        run = {"upload": uploaded - start, "estimate": time.process_time() - uploaded, "mb": peak_megabytes() - before}
+        return run | reading_times(portal, caller)
+
+
+def reading_times(portal: Portal, caller: Caller) -> dict[str, float]:
+    marks, cursor = [time.process_time()], None
+    for _ in range(2):
+        cursor = import_estimates.list_lines(portal, caller, LineFilter(), PageRequest(cursor=cursor)).next_cursor
+        marks.append(time.process_time())
+    assert sum(map(len, import_estimates.export_estimate(portal, caller, EstimateOptions(), "xlsx").chunks))
+    marks.append(time.process_time())
+    names = ("first page", "next page", "XLSX export")
+    return {name: end - start for name, (start, end) in zip(names, pairwise(marks), strict=True)}
 
 
 def main() -> int:
@@ -94,6 +108,7 @@ def main() -> int:
                 passed &= run["mb"] < MOST_MEGABYTES
                 times = f"upload {run['upload']:5.2f} s, estimate {run['estimate']:5.2f} s of CPU"
                 print(f"{kind:4} {count:7,} lines: {times}; {run['mb']:4.0f} MB extra")
+                print(" " * 20 + ", ".join(f"{name} {run[name]:.2f} s" for name in list(run)[3:]))
             growth = seconds[LARGE] / seconds[SMALL]
             passed &= growth <= MOST_GROWTH
             print(f"{kind:4} ten times the lines take {growth:.1f} times as long")

@@ -10,7 +10,8 @@ from typing import Literal
 Order = Literal["dmy", "mdy", "ymd"]
 
 _ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
-# English, then what differs in German, French, Spanish, Italian, Dutch, Portuguese and Turkish: first letters, no accents.
+# By first letters and without accents: English, then what differs in German, French, Spanish, Italian, Dutch,
+# Portuguese and Turkish.
 _MONTHS = (
     "jan ene gen oca",
     "feb fev sub",

@@ -1,12 +1,9 @@
 """An importer's estimate as JSON or as a workbook, written line by line so that its size does not matter."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
-from decimal import Decimal
 from typing import IO, Any, NamedTuple
 
-import xlsxwriter
-
+from api.formats.xlsx_tables import Cell, SheetTable, TableColumn, write_tables
 from domain.imports.views import Estimate, LineEstimate
 
 _TONNES, _EUR, _RATE = "#,##0.000", "#,##0.00", "0.00000"
@@ -115,48 +112,25 @@ def write_xlsx(file: IO[bytes], estimate: Estimate, lines: Iterable[LineEstimate
         *estimate.notes,
         *(f"Table {name}: version {version}" for name, version in estimate.table_versions.items()),
     ]
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        for name, columns, rows in (
-            ("Totals", _TOTALS, map(vars, estimate.importers)),
-            ("Goods", _GOODS, goods),
-            ("Missing data", _MISSING, map(vars, estimate.missing_data)),
-            ("Lines", _LINES, map(vars, lines)),
-            ("Notes", (_Column("Notes", "text", 140),), ({"text": note} for note in notes)),
-        ):
-            _write_sheet(book, name, estimate.disclaimer, columns, rows)
-
-
-def _write_sheet(book: Any, name: str, title: str, columns: Sequence[_Column], rows: Iterable[dict[str, Any]]) -> None:
-    sheet = book.add_worksheet(name)
-    sheet.write_string(0, 0, title, book.add_format({"italic": True, "font_color": "#55626F"}))
-    head = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#F1F4F7", "bottom": 1})
-    sheet.set_row(1, 48 if len(columns) > 1 else 16)
-    for index, column in enumerate(columns):
-        sheet.set_column(index, index, column.width)
-        sheet.write_string(1, index, column.heading, head)
-    day = book.add_format({"num_format": "yyyy-mm-dd"})
-    cells = [(column.path.partition("."), book.add_format({"num_format": column.number_format})) for column in columns]
-    number = 1
-    for number, row in enumerate(rows, 2):
-        for index, ((field, _, inner), look) in enumerate(cells):
-            value = getattr(row[field], inner, None) if inner else row[field]
-            if isinstance(value, date):
-                sheet.write_datetime(number, index, value, day)
-            elif isinstance(value, Decimal) or type(value) is int:
-                sheet.write_number(number, index, value, look)
-            elif value is not None:
-                _write_text(sheet, number, index, value)
-    sheet.freeze_panes(2, 0)
-    sheet.autofilter(1, 0, number, len(columns) - 1)
-    sheet.ignore_errors({"number_stored_as_text": "A1:AZ1048576"})
-
-
-def _write_text(sheet: Any, row: int, column: int, value: str | bool | list[str]) -> None:
-    text = (
-        ("yes" if value else "no") if isinstance(value, bool) else value if isinstance(value, str) else " ".join(value)
+    sheets = (
+        ("Totals", _TOTALS, map(vars, estimate.importers)),
+        ("Goods", _GOODS, goods),
+        ("Missing data", _MISSING, map(vars, estimate.missing_data)),
+        ("Lines", _LINES, map(vars, lines)),
+        ("Notes", (_Column("Notes", "text", 140),), ({"text": note} for note in notes)),
     )
-    if text.startswith("<r>"):
-        # XlsxWriter takes such a string for its own markup and writes it unescaped. Fragments are escaped.
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
-    elif text:
-        sheet.write_string(row, column, text)
+    write_tables(file, [_table(name, estimate.disclaimer, columns, rows) for name, columns, rows in sheets])
+
+
+def _table(name: str, title: str, columns: Sequence[_Column], rows: Iterable[dict[str, Any]]) -> SheetTable:
+    paths = [column.path.partition(".")[::2] for column in columns]
+    cells = (
+        [_cell(getattr(row[field], inner, None) if inner else row[field]) for field, inner in paths] for row in rows
+    )
+    return SheetTable(name, title, [TableColumn(one.heading, one.width, one.number_format) for one in columns], cells)
+
+
+def _cell(value: Cell | list[str]) -> Cell:
+    if isinstance(value, list):
+        return " ".join(value)
+    return "yes" if value is True else "no" if value is False else value

@@ -116,8 +116,9 @@ def notes_on_columns(headings: list[str], columns: dict[str, list[Column]]) -> I
         quoted(heading.strip()) for index, heading in enumerate(headings) if heading.strip() and index not in read
     ]
     if unread and (absent := [role for role in ("importer", "supplier") if role not in columns]):
+        named = ", ".join(unread[:_MOST_NAMED])
         yield (
-            f"no column was found for the {' or the '.join(absent)}. If it is one of {', '.join(unread[:_MOST_NAMED])}, "
+            f"no column was found for the {' or the '.join(absent)}. If it is one of {named}, "
             f"name it {' or '.join(role.title() for role in absent)} and upload the file in place of this one."
         )
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import islice
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import IO, Annotated, Literal
@@ -16,6 +15,7 @@ from api.formats.estimate_export import write_json, write_xlsx
 from api.services.caller import Caller, Role, Scope
 from api.services.fetches import note_fetch
 from api.services.fields import Id, Input, Name
+from api.services.import_listings import Listing, lines_at, remember, state_of
 from api.services.import_suppliers import KnownValues, known_values
 from api.services.import_uploads import LINE_COLUMNS, StoredLine, counting_lines, own_names
 from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
@@ -23,8 +23,8 @@ from api.services.portal import Portal
 from api.services.reference import current_reference
 from api.store.imports import ImportLineRow
 from domain.activity.document import FIRST_YEAR
-from domain.imports.estimate import estimate, outcomes_of
-from domain.imports.estimator import Basis, Estimator, Imports, Outcome
+from domain.imports.estimate import estimate, estimate_with, lines_of, outcomes_of
+from domain.imports.estimator import Basis, Estimator, Imports
 from domain.imports.lines import ImportLine, name_key
 from domain.imports.views import Estimate, LineEstimate, line_view, needs_attention
 from domain.numbers import Fixed, exact
@@ -61,14 +61,15 @@ class LineFilter(EstimateOptions):
     attention: bool = False
     """Only lines that stay ambiguous, go beyond an addendum or could not be estimated."""
 
-    def admits(self, outcome: Outcome) -> bool:
-        line = outcome.line
-        return (
-            (not self.supplier or name_key(self.supplier) == name_key(line.supplier or ""))
-            and self.basis in (None, outcome.basis)
-            and self.upload_id in (None, line.upload_id)
-            and (not self.attention or needs_attention(outcome))
-        )
+    def admits(self, line: ImportLine, estimator: Estimator) -> bool:
+        if self.supplier and name_key(self.supplier) != name_key(line.supplier or ""):
+            return False
+        if self.upload_id not in (None, line.upload_id):
+            return False
+        if not (self.basis or self.attention):
+            return True
+        outcome = estimator.outcome(line)
+        return self.basis in (None, outcome.basis) and (not self.attention or needs_attention(outcome))
 
 
 @dataclass(frozen=True)
@@ -120,11 +121,28 @@ def get_estimate(portal: Portal, caller: Caller, options: EstimateOptions) -> Es
 
 def list_lines(portal: Portal, caller: Caller, wanted: LineFilter, page: PageRequest) -> Page[LineEstimate]:
     """The lines with their figures, in the order of import."""
-    inputs = _inputs(portal, caller, wanted)
     start = max(decode_cursor(page.cursor, [int])[0], 0) if page.cursor else 0
-    items = portal.run(_lines, inputs, wanted, start, page.limit + 1, size=inputs.size)
-    cursor = encode_cursor([start + page.limit]) if items[page.limit :] else None
-    return Page[LineEstimate](items=items[: page.limit], next_cursor=cursor)
+    caller.require(Role.DECLARANT, Scope.IMPORTS_READ)
+    reference, listings = current_reference(portal), portal.cache.setdefault(__name__, {})
+    with portal.db.read() as session:
+        known, names = known_values(portal, session, caller), own_names(session, caller)
+        state = state_of(session, caller, known, reference, names, wanted)
+        listing = listings.get(state)
+        lines = lines_at(session, caller, listing.places(start, page.limit)) if listing else []
+    if listing:
+        _note_fetches(portal, caller, known, lines)
+        with exact():
+            estimator = Estimator(_Inputs(lines, known, reference, *names, wanted.price).imports(), listing.tally)
+            items = [line_view(outcome) for outcome in outcomes_of(estimator)]
+    else:
+        inputs = _inputs(portal, caller, wanted)
+        with portal.db.read() as session:
+            unchanged = state == state_of(session, caller, inputs.known, inputs.reference, names, wanted)
+        listing, items = portal.run(_listed, inputs, wanted, start, page.limit, size=inputs.size)
+        if unchanged and len(listing) > page.limit:
+            remember(listings, state, listing)
+    cursor = encode_cursor([start + page.limit]) if len(listing) > start + page.limit else None
+    return Page[LineEstimate](items=items, next_cursor=cursor)
 
 
 def export_estimate(portal: Portal, caller: Caller, options: EstimateOptions, format: ExportFormat) -> EstimateFile:
@@ -191,14 +209,19 @@ def _estimate(inputs: _Inputs, options: EstimateOptions) -> Estimate:
     return estimate(inputs.imports(), _importer(inputs, options), MOST_SUPPLIERS)
 
 
-def _lines(inputs: _Inputs, wanted: LineFilter, start: int, count: int) -> list[LineEstimate]:
+def _listed(inputs: _Inputs, wanted: LineFilter, start: int, count: int) -> tuple[Listing, list[LineEstimate]]:
+    """Every line that the filter admits, and the figures of one page of them."""
     with exact():
-        outcomes = filter(wanted.admits, outcomes_of(Estimator(inputs.imports()), _importer(inputs, wanted)))
-        return [line_view(outcome) for outcome in islice(outcomes, start, start + count)]
+        estimator = Estimator(inputs.imports())
+        lines = lines_of(estimator, _importer(inputs, wanted))
+        admitted = [line for line in lines if wanted.admits(line, estimator)]
+        page = [line_view(estimator.outcome(line)) for line in admitted[start : start + count]]
+    return Listing.of(admitted, estimator.tally()), page
 
 
 def _export(inputs: _Inputs, options: EstimateOptions, format: ExportFormat, path: Path) -> None:
     imports, importer = inputs.imports(), _importer(inputs, options)
     with exact(), path.open("r+b") as file:
-        lines = map(line_view, outcomes_of(Estimator(imports), importer))
-        (write_xlsx if format == "xlsx" else write_json)(file, estimate(imports, importer), lines)
+        estimator = Estimator(imports)
+        lines = map(line_view, outcomes_of(estimator, importer))
+        (write_xlsx if format == "xlsx" else write_json)(file, estimate_with(estimator, importer), lines)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from domain.imports.estimator import NOTHING, THRESHOLD_TONNES, Amounts, Basis, Estimator, Imports, Outcome, Threshold
-from domain.imports.lines import importer_of, name_key
+from domain.imports.lines import ImportLine, importer_of, name_key
 from domain.imports.views import (
     Estimate,
     GoodTotals,
@@ -150,19 +150,29 @@ class _Gap:
         )
 
 
-def outcomes_of(estimator: Estimator, importer: str | None = None) -> Iterator[Outcome]:
-    """The lines in the order of import, those of one importer if it is named. Run it inside `exact()`."""
+def lines_of(estimator: Estimator, importer: str | None = None) -> Iterator[ImportLine]:
+    """The lines in the order of import, those of one importer if it is named."""
     wanted = importer and name_key(importer_of(importer))
-    return (estimator.outcome(line) for line in estimator.lines if not wanted or name_key(line.importer) == wanted)
+    return (line for line in estimator.lines if not wanted or name_key(line.importer) == wanted)
+
+
+def outcomes_of(estimator: Estimator, importer: str | None = None) -> Iterator[Outcome]:
+    """The figures of those lines. Run it inside `exact()`."""
+    return map(estimator.outcome, lines_of(estimator, importer))
 
 
 def estimate(imports: Imports, importer: str | None = None, most_suppliers: int | None = None) -> Estimate:
+    with exact():
+        return estimate_with(Estimator(imports), importer, most_suppliers)
+
+
+def estimate_with(estimator: Estimator, importer: str | None = None, most_suppliers: int | None = None) -> Estimate:
     """Totals are added up from figures that are not yet rounded."""
+    imports = estimator.imports
     years: dict[tuple[str, int], _Year] = {}
     gaps: dict[tuple[str, int], _Gap] = {}
     notes: dict[str, None] = {}
     with exact():
-        estimator = Estimator(imports)
         for outcome in outcomes_of(estimator, importer):
             line = outcome.line
             if line.day.year < FIRST_YEAR:

@@ -110,10 +110,19 @@ class Imports:
     """By `name_key`, for importers that passed their access on: what was disclosed to one serves only its lines."""
 
 
-class Estimator:
-    """Use it inside `exact()`. What lines share is worked out once."""
+@dataclass(frozen=True)
+class Tally:
+    """All that a line's figures take from the other lines of its year."""
 
-    def __init__(self, imports: Imports) -> None:
+    thresholds: dict[tuple[str, int], Threshold]
+    covered: dict[tuple[str, int], Decimal]
+    """The MWh within an addendum, by a line's upload and position."""
+
+
+class Estimator:
+    """Use it inside `exact()`. What lines share is worked out once. With a `tally`, part of a year is enough."""
+
+    def __init__(self, imports: Imports, tally: Tally | None = None) -> None:
         self.imports = imports
         self.lines = sorted(imports.lines, key=lambda line: (line.day, line.upload_id, line.position))
         self._good = lru_cache(_REMEMBERED)(self._find_good)
@@ -123,8 +132,15 @@ class Estimator:
         self.thresholds: dict[tuple[str, int], Threshold] = defaultdict(Threshold)
         self._covered: dict[ImportLine, Decimal] = {}
         self._addendum_left: dict[tuple[str, str], Decimal] = {}
-        for line in self.lines:
-            self._count(line)
+        if tally:
+            self.thresholds.update(tally.thresholds)
+            self._covered = {line: tally.covered.get((line.upload_id, line.position), ZERO) for line in self.lines}
+        else:
+            for line in self.lines:
+                self._count(line)
+
+    def tally(self) -> Tally:
+        return Tally(dict(self.thresholds), {(one.upload_id, one.position): mwh for one, mwh in self._covered.items()})
 
     def outcome(self, line: ImportLine) -> Outcome:
         good = self._good(line.cn_code)

@@ -123,6 +123,9 @@ def test_electricity_counts_at_the_actual_factor_up_to_the_declarants_own_addend
     (line,) = lines(declarant, attention=True)
     assert (line["basis"], line["reason"], Decimal(line["quantity_at_default"])) == ("verified", "beyond_addendum", 500)
     assert lines(other)[0]["reason"] == "no_addendum"
+    earlier = (f"2026-01-0{day},27160000,100,RS,power-exporter" for day in (1, 2))
+    ok(upload(declarant, *earlier, header="Date,CN code,MWh,Origin,Supplier"), 201)
+    assert [Decimal(line["quantity_at_default"]) for line in pages_of(declarant)] == [0, 0, 700]
 
 
 def test_the_ready_request_can_be_sent_as_it_is(declarant):
@@ -159,3 +162,28 @@ def test_an_estimate_needs_the_scope_for_summaries_too(declarant):
     declarant.sign_in("imports:read")
     for path in ("estimate", "lines", "export", "suppliers", "installations"):
         refused(declarant.get(f"/v1/imports/{path}"), 403)
+
+
+def pages_of(declarant, **options):
+    page = ok(declarant.get("/v1/imports/lines", params=options | {"limit": 2}))
+    yield from page["items"]
+    while page["next_cursor"]:
+        page = ok(declarant.get("/v1/imports/lines", params=options | {"limit": 2, "cursor": page["next_cursor"]}))
+        yield from page["items"]
+
+
+def test_later_pages_give_the_lines_of_the_whole_year_and_follow_every_change(operator, verifier, declarant):
+    def same_in_pages():
+        for options in ({}, {"basis": "default"}, {"price": "100"}):
+            assert list(pages_of(declarant, **options)) == lines(declarant, **options)
+        return [(line["basis"], line["below_threshold"]) for line in pages_of(declarant)][-2:]
+
+    screws = [f"2026-01-0{day},73181588,10,CN,Acme" for day in range(1, 6)]
+    ok(upload(declarant, *screws, HYDROGEN), 201)
+    assert same_in_pages() == [("default", True), ("default", False)]
+    ok(upload(declarant, "2026-01-01,73181588,1,CN,Acme"), 201)
+    assert same_in_pages() == [("default", False), ("default", False)]
+    disclosure = disclose(operator, verified(operator, verifier), declarant)
+    assert same_in_pages()[-1][0] == "verified"
+    assert operator.delete(f"/v1/disclosures/{disclosure['id']}").is_success
+    assert same_in_pages()[-1][0] == "default"
