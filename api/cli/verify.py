@@ -33,7 +33,7 @@ def verify(
     Exit 0 if so, 1 if not, and 2 if a file cannot be read.
     """
     jwks = _read_keys(keys)
-    if zipfile.is_zipfile(file):
+    if zipfile.is_zipfile(file) or (file.suffix.lower() == ".zip" and file.is_file()):
         _verify_dossier(file, jwks, as_json)
         return
     try:

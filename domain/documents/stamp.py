@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 class Content(BaseModel):
     """Any piece of a document."""
 
-    model_config = ConfigDict(frozen=True, json_schema_serialization_defaults_required=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, json_schema_serialization_defaults_required=True)
 
 
 class Opinion(Content):

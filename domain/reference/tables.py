@@ -3,10 +3,11 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 from domain.reference.layouts import LAYOUTS, Row
 
@@ -40,7 +41,7 @@ class Edition:
         return not self.amends and self.valid_from <= earlier.valid_from and reaches_its_end
 
     @property
-    def groups(self) -> dict[str, list[Row]]:
+    def groups(self) -> Mapping[str, list[Row]]:
         return _packaged_groups(self.table, self.file) if self.file else _groups(self.table, self.text)
 
     @property
@@ -92,21 +93,37 @@ def packaged_editions() -> dict[str, Edition]:
 
 
 @cache
-def _packaged_groups(table: str, file: str) -> dict[str, list[Row]]:
-    return _parse(table, (DATA / file).read_text(encoding="utf-8-sig"))
+def _packaged_groups(table: str, file: str) -> Mapping[str, list[Row]]:
+    return _Groups(table, (DATA / file).read_text(encoding="utf-8-sig"))
 
 
 @lru_cache(maxsize=128)
-def _groups(table: str, text: str) -> dict[str, list[Row]]:
-    return _parse(table, text)
+def _groups(table: str, text: str) -> Mapping[str, list[Row]]:
+    return _Groups(table, text)
 
 
-def _parse(table: str, text: str) -> dict[str, list[Row]]:
-    layout = LAYOUTS[table]
-    lines = csv.reader(io.StringIO(text))
-    header = next(lines, [])
-    groups: dict[str, list[Row]] = {}
-    for line in filter(None, lines):
-        row = dict(zip(header, line, strict=True))
-        groups.setdefault(layout.group_of(row), []).append(row)
-    return groups
+class _Groups(Mapping[str, list[Row]]):
+    """A table's rows by group. A calculation asks for a few of thousands, so lines become rows only on demand."""
+
+    def __init__(self, table: str, text: str) -> None:
+        lines = csv.reader(io.StringIO(text))
+        self._header = next(lines, [])
+        self._lines: dict[str, list[list[str]]] = {}
+        self._rows: dict[str, list[Row]] = {}
+        columns = [self._header.index(name) for name in LAYOUTS[table].group] if self._header else []
+        for line in filter(None, lines):
+            self._lines.setdefault(" ".join(map(line.__getitem__, columns)), []).append(line)
+
+    def __getitem__(self, group: str) -> list[Row]:
+        if group not in self._rows:
+            self._rows[group] = [dict(zip(self._header, line, strict=True)) for line in self._lines[group]]
+        return self._rows[group]
+
+    def get(self, group: str, default: Any = None) -> Any:
+        return self[group] if group in self._lines else default
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._lines)
+
+    def __len__(self) -> int:
+        return len(self._lines)

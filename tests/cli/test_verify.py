@@ -76,3 +76,9 @@ def test_a_file_that_cannot_be_read_is_named(folder, names, message):
     outcome = verify(folder, **names)
     assert outcome.exit_code == 2
     assert message in outcome.stderr
+
+
+def test_a_dossier_whose_download_broke_off_is_called_cut_short(folder):
+    (folder / "dossier.zip").write_bytes(b"PK\x03\x04" + bytes(100))
+    result = verify(folder, file="dossier.zip")
+    assert (result.exit_code, "cut short" in result.output) == (1, True)

@@ -7,6 +7,8 @@ from decimal import Decimal
 import pytest
 
 from api.formats.tables import TableError
+from api.formats.workbook.conversion import convert_workbook
+from domain.reference import packaged
 from tests.support.workbooks import VERIFICATION, Imported
 
 # Direct tCO2e per tonne of each good, as the workbooks show them.
@@ -92,3 +94,9 @@ def test_a_workbook_saved_again_by_libreoffice_gives_the_same_data(shared, examp
     subprocess.run([*command, shared / "workbooks" / "electric-arc.xlsx"], check=True, capture_output=True)
     again, first = Imported((tmp_path / "electric-arc.xlsx").read_bytes()), example("electric-arc")
     assert (again.data, again.review) == (first.data, first.review)
+
+
+def test_a_question_for_a_cn_code_offers_the_few_that_the_category_has(shared):
+    content = (shared / "workbooks" / "fertiliser.xlsx").read_bytes()
+    questions = convert_workbook(content, "fertiliser.xlsx", 2026, packaged()).record.questions
+    assert any(question.message.endswith("It is one of 2814 10 00, 2814 20 00.") for question in questions)

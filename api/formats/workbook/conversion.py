@@ -62,7 +62,7 @@ def _converted(template: Template, name: str, year: int, reference: Reference) -
     add_flows(draft, [(p, entries[p.number]) for p in processes])
     for process in processes:
         add_own_precursors(draft, process, entries)
-    bought = [_precursor_figures(p, add_purchased_precursor(draft, p, entries)) for p in precursors]
+    bought = [_precursor_figures(p, add_purchased_precursor(draft, p, entries, reference)) for p in precursors]
     add_reporting(draft, template)
     for tab in template.tabs:
         draft.notes += [f"{place} is read as empty: {why}." for place, why in tab.unreadable_texts.items()]

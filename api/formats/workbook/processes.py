@@ -1,15 +1,17 @@
 """The processes, with their intermediates, electricity and precursors."""
 
-from api.formats.workbook.categories import ELECTRICITY, SINTERED_ORE
+from api.formats.workbook.categories import ELECTRICITY, SINTERED_ORE, Category
 from api.formats.workbook.cells import Figure
 from api.formats.workbook.draft import Draft
 from api.formats.workbook.goods import Product, add_goods, ask_for_route
 from api.formats.workbook.inputs import PrecursorInput, ProcessInput
 from domain.drafts.entries import Entry
 from domain.reference import Reference
+from domain.reference.cn_codes import listed
 from domain.reference.countries import is_exempt, parse_country
 
 _GRID_SOURCES = {"", "D.4(a)", "D.4(b)"}
+_MOST_CHOICES = 6
 
 
 def add_process(draft: Draft, process: ProcessInput, products: list[Product], reference: Reference) -> Entry:
@@ -46,11 +48,23 @@ def _add_intermediates(draft: Draft, entry: Entry, process: ProcessInput, refere
             intermediate["cn_code"] = category.cn_code
             ask_for_route(draft, intermediate, reference)
         else:
-            draft.ask(intermediate, "cn_code", f"What is the CN code of {what}?")
+            draft.ask(intermediate, "cn_code", f"What is the CN code of {what}?{_choices(category, reference)}")
         draft.ask(intermediate, "quantity", f"What is the quantity of {what}? Free allocation depends on it.")
         if category == SINTERED_ORE:
             message = "How much electricity did the sinter plant use? It alone counts towards the indirect emissions."
             draft.ask(intermediate, "electricity", message)
+
+
+def _choices(category: Category, reference: Reference) -> str:
+    """The category's codes, or else their headings, where they are few enough to help."""
+    key = category.name.lower().replace(" ", "_")
+    codes = sorted(row["cn_code"] for row in reference.all_rows("cn_codes") if row["category"] == key)
+    headings = sorted({code[:4] for code in codes})
+    if not 0 < len(headings) <= _MOST_CHOICES:
+        return ""
+    if len(codes) <= _MOST_CHOICES:
+        return f" It is one of {listed(tuple(codes))}."
+    return f" It begins with {' or '.join(headings)}."
 
 
 def _add_power_produced(draft: Draft, entry: Entry, process: ProcessInput) -> None:
@@ -72,13 +86,16 @@ def add_own_precursors(draft: Draft, process: ProcessInput, entries: dict[int, E
             )
 
 
-def add_purchased_precursor(draft: Draft, precursor: PrecursorInput, entries: dict[int, Entry]) -> Entry:
+def add_purchased_precursor(
+    draft: Draft, precursor: PrecursorInput, entries: dict[int, Entry], reference: Reference
+) -> Entry:
     entry = draft.add(draft.data, "purchased_precursors", precursor.name)
     if precursor.category.cn_code:
         entry["cn_code"] = precursor.category.cn_code
     else:
         kind = f" The workbook gives only its category, {precursor.category.name}." if precursor.category.name else ""
-        draft.ask(entry, "cn_code", f"What is the CN code of '{precursor.name}'?{kind}")
+        choices = _choices(precursor.category, reference)
+        draft.ask(entry, "cn_code", f"What is the CN code of '{precursor.name}'?{kind}{choices}")
     if precursor.country:
         draft.put(entry, "country", country_code(precursor.country), precursor.country_place)
     else:
