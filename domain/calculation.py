@@ -8,6 +8,7 @@ from domain.activity.values import NON_CBAM
 from domain.checks.decimal_marks import check_decimal_marks
 from domain.checks.ranges import check_ranges
 from domain.checks.structure import check_structure
+from domain.collector import collecting_rarely
 from domain.context import Context
 from domain.documents.missing import missing_descriptions
 from domain.emissions.direct import enter_direct_emissions
@@ -37,20 +38,20 @@ from domain.trace import term
 
 def calculate(raw: object, reference: Reference | None = None, files: Files = NO_FILES) -> Result:
     """The result of an activity-data document. Whatever is wrong with the document comes back as findings."""
-    with exact():
+    with exact(), collecting_rarely():
         ctx = Context(read_activity(raw), reference or packaged(), files)
         check_structure(ctx)
         check_ranges(ctx)
         check_decimal_marks(ctx, raw)
-        result = figures(ctx)
-        assess(ctx, result, figures)
+        result, attributions = figures(ctx)
+        assess(ctx, result, attributions, figures)
         ctx.findings += check_boundaries(ctx.data, ctx.reference)
         ctx.findings += missing_descriptions(ctx.data, result)
     result.findings = in_order(ctx.findings)
     return result
 
 
-def figures(ctx: Context) -> Result:
+def figures(ctx: Context) -> tuple[Result, list[Attribution]]:
     """From streams to goods, in the order of Annex III A.2. The findings stay with the context."""
     ledger, details = Ledger(ctx.data), Details()
     made = productions(ctx)
@@ -74,7 +75,7 @@ def figures(ctx: Context) -> Result:
     details.processes = [attribution.detail for attribution in attributions]
     details.non_cbam_emissions = trimmed(ledger[NON_CBAM].direct.value, 6)
     details.allocation_factor = trimmed(allocation_factor(ctx)[0])
-    return Result(
+    result = Result(
         year=ctx.data.year,
         totals=_totals(ctx, ledger, attributions),
         processes=[_process_result(attribution) for attribution in attributions],
@@ -84,6 +85,7 @@ def figures(ctx: Context) -> Result:
         versions=Versions(tables=dict(ctx.reference.versions)),
         trace=ctx.trace,
     )
+    return result, attributions
 
 
 def _whole_tonnes(emissions: Decimal) -> Decimal | None:

@@ -19,6 +19,7 @@ from domain.trace import Step
 _COLOURS = {"error": "bold red", "warning": "yellow", "advice": "cyan"}
 _PIPE_WIDTH = 120
 _DEEPEST = 40
+_EFFECTS_SHOWN = 10
 
 
 def _console() -> Console:
@@ -64,6 +65,18 @@ def _goods_rows(result: Result) -> list[list[str]]:
     return rows
 
 
+def _opportunity_rows(result: Result) -> list[list[str]]:
+    rows = []
+    for step in result.quality.opportunities:
+        shown, more = step.effects[:_EFFECTS_SHOWN], len(step.effects) - _EFFECTS_SHOWN
+        for n, effect in enumerate(shown):
+            action, saving = ("", "") if n else (step.action, _figure(step.saving))
+            rows.append([action, effect.good, effect.unit, _figure(effect.change), _figure(effect.value), saving])
+        if more > 0:
+            rows.append(["", f"{more} more", "", "", "", ""])
+    return rows
+
+
 def print_result(result: Result) -> None:
     console = _console()
     title = f"Embedded emissions in {result.year or 'an unknown year'}, tCO2e"
@@ -76,6 +89,10 @@ def print_result(result: Result) -> None:
     if result.addenda:
         rows = [[addendum.declarant_eori, _figure(addendum.eligible_mwh)] for addendum in result.addenda]
         console.print(_table("Electricity at the actual factor", ["Declarant"], ["Eligible MWh"], rows))
+    if rows := _opportunity_rows(result):
+        figures = ["Change", "Would be", "tCO2e a year"]
+        console.print(_table("What would lower the figure", ["Step", "Good", "Unit"], figures, rows))
+        console.print("Each step is calculated alone, so their effects do not add up.\n")
     for finding in result.findings:
         heading = [_text(finding.severity, _COLOURS.get(finding.severity, "")), _text(f" {finding.path}", "bold")]
         console.print(Text.assemble(*heading, _text(f" ({finding.code})", "dim")), soft_wrap=True)

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, PlainValidator, WithJsonSchema
 from sqlmodel import col, select
 
 from api.services.caller import Caller, Scope
+from api.services.earlier_year import stated_quality
 from api.services.errors import Forbidden, Invalid
 from api.services.fields import Input, Text, View
 from api.services.portal import Portal
@@ -22,8 +23,6 @@ from api.services.report_views import Report
 from api.services.reports import get_report
 from api.store.reports import ReportRow, VersionContent
 from api.store.worksheets import WorksheetEntry
-from domain.activity.quality import InstallationQuality
-from domain.activity.reading import read_activity
 from domain.findings import Finding, in_order
 from domain.numbers import Fixed, as_number, exact, rounded, shown
 from domain.quality.assessment import FINDING_CODES
@@ -92,7 +91,7 @@ class Worksheet(View):
 def get_quality(portal: Portal, caller: Caller, report_id: str, version: int | None = None) -> ReportQuality:
     report = get_report(portal, caller, report_id, version)
     earlier, result = _earlier_reports(portal, caller, report, Scope.REPORTS_READ), report.result
-    checks, findings = compare_years(result, [one.result for one in earlier], _stated(report))
+    checks, findings = compare_years(result, [one.result for one in earlier], stated_quality(report.data))
     checks += [check for check in result.quality.cross_checks if check.kind != "earlier_year"]
     findings += [one for one in result.findings if one.code in FINDING_CODES and one.code not in YEAR_CODES]
     return ReportQuality(
@@ -110,7 +109,7 @@ def get_worksheet(
     """For the verifier, and for the operator, who sees what the verifier has entered."""
     report = get_report(portal, caller, report_id, version, scope)
     earlier, reported = _earlier_reports(portal, caller, report, scope), report.result.totals.direct
-    years, rows = side_by_side(report.result, [one.result for one in earlier], _stated(report))
+    years, rows = side_by_side(report.result, [one.result for one in earlier], stated_quality(report.data))
     sheet = Worksheet(
         report_id=report.id,
         version=report.version,
@@ -140,10 +139,6 @@ def save_worksheet(portal: Portal, caller: Caller, report_id: str, version: int,
             raise Invalid.at("justification", "missing", message)
         session.merge(WorksheetEntry(report_id=report.id, version=version, saved_at=portal.now(), **dict(entered)))
     return get_worksheet(portal, caller, report_id, version, Scope.VERIFICATIONS_WRITE)
-
-
-def _stated(report: Report) -> InstallationQuality:
-    return read_activity({"quality": report.data.get("quality")}).data.quality or InstallationQuality()
 
 
 def _earlier_reports(portal: Portal, caller: Caller, report: Report, scope: Scope) -> list[Report]:

@@ -10,6 +10,7 @@ from api.formats.activity import dump_activity
 from api.services.accreditation import required_scopes
 from api.services.calculations import Calculated, Inputs, calculated, json_bytes
 from api.services.caller import Caller, Role, Scope
+from api.services.earlier_year import last_result, with_last_year
 from api.services.errors import Invalid, NotFound, TooLarge
 from api.services.events import EventType
 from api.services.paging import Page, PageRequest, paged
@@ -51,11 +52,11 @@ def get_report(
         else:
             draft = session.get_one(ReportDraft, report.id)
             entered = json.loads(draft.data)
-            inputs = inputs_of(session, report, entered, reference)
+            inputs, last = inputs_of(session, report, entered, reference), last_result(session, caller, report)
     if frozen:
         note_fetch(portal, caller, report, frozen)
         return view
-    result = _current_result(portal, report, draft, inputs)
+    result = with_last_year(_current_result(portal, report, draft, inputs), last, entered)
     return Report.model_validate(shared | _draft_fields(report, inputs, result) | {"data": entered})
 
 

@@ -38,9 +38,10 @@ class GoodChart(NamedTuple):
     bars: list[Bar]
 
 
-def good_charts(result: Result, goods: Sequence[GoodResult], electricity_default: Decimal | None) -> list[GoodChart]:
+def good_charts(result: Result, goods: Sequence[GoodResult]) -> list[GoodChart]:
     details = {each.id: each for each in result.details.goods}
-    return [_good_chart(good, details[good.id], electricity_default) for good in goods if good.id in details]
+    defaults = {each.id: each.default_value for each in result.quality.goods}
+    return [_good_chart(good, details[good.id], defaults.get(good.id)) for good in goods if good.id in details]
 
 
 def _good_chart(good: GoodResult, detail: GoodDetail, electricity_default: Decimal | None) -> GoodChart:

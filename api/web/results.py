@@ -1,8 +1,6 @@
 """A report's results, and the trace behind each figure."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from decimal import Decimal
 from typing import Generic, NamedTuple, TypeVar
 
 from fastapi import APIRouter, Response
@@ -17,7 +15,6 @@ from api.web.shown_report import ShownReport
 from api.web.visit import SignedIn
 from domain.activity.reading import read_activity
 from domain.documents.diagram import flow_diagram
-from domain.reference import LookupFailed
 from domain.trace import Step
 
 router = APIRouter(prefix="/reports/{report_id}")
@@ -56,7 +53,7 @@ def show_results(visit: SignedIn, report_id: str, version: int | None = None, pa
         "results/results.html",
         None,
         goods=goods,
-        charts=charts.good_charts(result, goods.items, _electricity_default(shown)),
+        charts=charts.good_charts(result, goods.items),
         diagram=_diagram(visit.portal, shown) if result.processes and entries <= ENTRIES_IN_INLINE_DIAGRAM else None,
         matched=[(each, charts.matching_bars(each.matching.months)) for each in sources if each.matching],
         addenda=[(each, exports.get(each.declarant_eori), charts.export_bars(each.months)) for each in result.addenda],
@@ -64,13 +61,6 @@ def show_results(visit: SignedIn, report_id: str, version: int | None = None, pa
         traced={step.id for step in result.trace},
         **shown.render_context(),
     )
-
-
-def _electricity_default(shown: ShownReport) -> Decimal | None:
-    """A result holds no default value for electricity, so this one is from the tables now in force."""
-    with suppress(LookupFailed):
-        return shown.reference.import_factor(shown.report.country, shown.report.year).value
-    return None
 
 
 @router.get("/diagram")

@@ -1,9 +1,12 @@
 """All checks of quality, in order. The findings stay with the context."""
 
+from collections.abc import Sequence
+
 from domain.activity.quality import InstallationQuality
 from domain.activity.streams import SourceStream
 from domain.context import Context
 from domain.findings import act
+from domain.goods.attribution import Attribution
 from domain.quality import classes, cross_checks, ratings
 from domain.quality.analyses import compare_laboratories, rate_analyses
 from domain.quality.basis import monitoring_regulation
@@ -18,7 +21,7 @@ from domain.quality.propagation import propagate
 from domain.quality.ranks import data_sources
 from domain.quality.tiers import TIERS
 from domain.quality.usual_streams import check_usual_streams
-from domain.quality.what_if import Figures
+from domain.quality.what_if import Figures, WhatIf
 from domain.quality.wording import some_of
 from domain.quality.years import YEAR_CODES, compare_years
 from domain.result import Result
@@ -39,11 +42,11 @@ FINDING_CODES = (
 _UNREADABLE = ("invalid_value", "unknown_field", "out_of_range", "duplicate_id", "reserved_id")
 
 
-def assess(ctx: Context, result: Result, figures: Figures) -> None:
+def assess(ctx: Context, result: Result, attributions: Sequence[Attribution], figures: Figures) -> None:
     """Fill the result's `quality`. `figures` is the calculation, for the what-ifs."""
     details, stated = result.details, ctx.data.quality or InstallationQuality()
     average = stated.average_emissions.value if stated.average_emissions else None
-    result.quality = quality = Quality(category=classes.category_of(details, average), goods=compare_goods(result))
+    result.quality = quality = Quality(category=classes.category_of(details, average), goods=compare_goods(ctx, result))
     is_sound = not any(finding.severity == "error" and finding.code in _UNREADABLE for finding in ctx.findings)
 
     plant = Plant(ctx.data, details)
@@ -62,7 +65,7 @@ def assess(ctx: Context, result: Result, figures: Figures) -> None:
     if is_sound:
         quality.closures = closures(ctx, result, stated)
         propagate(ctx.data, result, quality)
-        find_opportunities(ctx, result, figures, quality)
+        find_opportunities(ctx, result, WhatIf(ctx, result, attributions, figures), quality)
 
 
 def _rate(ctx: Context, details: Details, quality: Quality) -> None:

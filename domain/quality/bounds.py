@@ -5,11 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from domain.numbers import ONE, ZERO, total
+from domain.activity.fields import Entry
+from domain.numbers import ONE, ZERO, quoted, total
 
+IMPLAUSIBLE, STREAM_MISSING = "implausible_value", "stream_missing"
 # A field's path, and a factor by which its value could be put right.
 Slip = tuple[str, Decimal]
 _MOST_SUSPECTS = 3
+# Tried only where no usual slip fits, and only on a field that is a whole side of its bound: else too many would fit.
+_OTHER_POWERS = tuple(Decimal(10) ** power for power in (-6, -4, -2, -1, 1, 2, 4, 6))
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,15 @@ class Amount:
 
     def times(self, factor: Decimal | int) -> "Amount":
         return Amount(self.value * factor, self.paths)
+
+
+def times(amounts: Sequence[Amount], factor: Decimal | int) -> list[Amount]:
+    return [one.times(factor) for one in amounts]
+
+
+def named(entry: Entry) -> str:
+    """A bound's text is a format string, in which a user's braces must stay text."""
+    return quoted(entry.label).replace("{", "{{").replace("}", "}}")
 
 
 @dataclass(eq=False)
@@ -35,6 +48,8 @@ class Bound:
     is_floor: bool
     text: str
     otherwise: tuple[str, str]
+    # What the operator can do if the figures are true.
+    hint: str = ""
     amount: Decimal = field(init=False)
     limit: Decimal = field(init=False)
 
@@ -68,18 +83,35 @@ def explain(bounds: Sequence[Bound], slips: Mapping[str, Sequence[Decimal]]) -> 
     for bound in bounds:
         for path, weight in bound.weights().items():
             touched[path].append((bound, weight))
-    mended: dict[Slip, set[Bound]] = {}
-    for path in dict.fromkeys(path for bound in broken for path in bound.weights()):
-        for factor in slips.get(path, ()):
-            holds = {bound: bound.excess + (factor - 1) * weight <= ZERO for bound, weight in touched[path]}
-            if all(now or bound.excess > ZERO for bound, now in holds.items()):
-                mended[path, factor] = {bound for bound, now in holds.items() if now and bound.excess > ZERO}
+    mended = _mended({path: slips.get(path, ()) for bound in broken for path in bound.weights()}, touched)
     explained: set[Bound] = set()
     for bound in broken:
         if bound not in explained:
-            suspects = _likeliest(bound, slips, mended)
+            if not (suspects := _likeliest(bound, slips, mended)):
+                others = dict.fromkeys(_sole_fields(bound), _OTHER_POWERS)
+                mended |= _mended(others, touched)
+                suspects = _likeliest(bound, others, mended)
             explained.update(other for slip in suspects for other in mended[slip])
             yield bound, suspects
+
+
+def _sole_fields(bound: Bound) -> list[str]:
+    """None if a side is empty, since then something is missing."""
+    sides = (bound.amounts, bound.limits) if bound.amount and bound.limit else ()
+    return [side[0].paths[0] for side in sides if len(side) == 1 and side[0].paths]
+
+
+def _mended(
+    slips: Mapping[str, Sequence[Decimal]], touched: Mapping[str, Sequence[tuple[Bound, Decimal]]]
+) -> dict[Slip, set[Bound]]:
+    """The bounds that each slip would mend, unless it would break another."""
+    mended = {}
+    for path, factors in slips.items():
+        for factor in factors:
+            holds = {bound: bound.excess + (factor - 1) * weight <= ZERO for bound, weight in touched[path]}
+            if all(now or bound.excess > ZERO for bound, now in holds.items()):
+                mended[path, factor] = {bound for bound, now in holds.items() if now and bound.excess > ZERO}
+    return mended
 
 
 def _likeliest(bound: Bound, slips: Mapping[str, Sequence[Decimal]], mended: Mapping[Slip, set[Bound]]) -> list[Slip]:

@@ -3,6 +3,7 @@
 The order leaves the tolerances to the operator. Those here are wide, so that a warning means a likely mistake.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
@@ -23,6 +24,11 @@ from domain.result.quality import CrossCheck
 HORIZONTAL = order_of_2008("V-3.c")
 # In percent. Moisture and ash move a calorific value far more than they move the CO2 per unit of energy.
 _PER_ENERGY, _PER_TONNE, _PURCHASES, _STOCKPILE = Decimal(15), Decimal(50), Decimal(5), Decimal(2)
+# The same for fuels whose water or make-up differs widely from one deposit or furnace to the next.
+_UNEVEN, _UNEVEN_TOLERANCES = (
+    re.compile(r"lignite|peat|shale|wood|waste|(furnace|oven)_gas"),
+    (Decimal(30), Decimal(80)),
+)
 # A stream's field, a unit, and the column of the standard factors that is in that unit.
 _STANDARD = (
     ("ncv", "GJ/t", "gj_per_t"),
@@ -76,6 +82,7 @@ def against_standard_factors(ctx: Context, stream: SourceStream) -> Iterator[Cro
             material = ctx.reference.material(stream.material)
     if material is None or material.key in _VARIABLE:
         return
+    per_energy, per_tonne = _UNEVEN_TOLERANCES if _UNEVEN.search(material.key) else (_PER_ENERGY, _PER_TONNE)
     for name, unit, column in _STANDARD:
         stated, standard = getattr(stream, name), getattr(material, column)
         if not stated or not standard:
@@ -83,7 +90,7 @@ def against_standard_factors(ctx: Context, stream: SourceStream) -> Iterator[Cro
         is_share = name == "carbon_content" and stated.dimension == "share"
         if is_share or stated.dimension == parse_unit(unit).dimension:
             value, title = stated.value if is_share else stated.to(unit), SourceStream.model_fields[name].title
-            tolerance, label = _PER_ENERGY if unit == "tCO2/TJ" else _PER_TONNE, f"{title} of {stream.label}"
+            tolerance, label = per_energy if unit == "tCO2/TJ" else per_tonne, f"{title} of {stream.label}"
             check = cross_check(
                 "reference_factor", stream.at(name), label, (value, standard, unit), tolerance, HORIZONTAL
             )

@@ -14,10 +14,10 @@ from domain.context import Context
 from domain.goods.attribution import KWH_PER_MWH
 from domain.numbers import ZERO, quoted, rounded, total
 from domain.quality.goods import specific_value
-from domain.quality.what_if import Changes, Figures, WhatIf, assumed_series
+from domain.quality.what_if import Changes, WhatIf, assumed_series
 from domain.quality.wording import some_of
 from domain.quantities import Quantity, parse_unit
-from domain.result import Result
+from domain.result import GoodResult, Result
 from domain.result.details import PrecursorDetail
 from domain.result.quality import Effect, Opportunity, Quality
 
@@ -47,16 +47,16 @@ class _Step:
     changes: Changes
 
 
-def find_opportunities(ctx: Context, result: Result, figures: Figures, quality: Quality) -> None:
+def find_opportunities(ctx: Context, result: Result, what_if: WhatIf, quality: Quality) -> None:
     if not any(good.value for good in quality.goods):
         return
     stated = _stated_values(ctx, result)
     steps = [*stated[:1], *_electricity(ctx, result), *_evidence(ctx), *_unasked(ctx, result), *stated[1:]]
     if not steps:
         return
-    what_if, leaving = WhatIf(ctx, result, figures), _leaving(result)
+    leaving = _leaving(result)
     for step in islice(steps, MOST_RECALCULATIONS):
-        effects = list(_effects(result, what_if.result(step.changes)))
+        effects = list(_effects(result.goods, what_if.goods(step.changes)))
         if step.code == ALL_SUPPLIERS:
             quality.if_suppliers_verified = effects
         saving = -total(effect.change * leaving[effect.good] for effect in effects)
@@ -67,8 +67,8 @@ def find_opportunities(ctx: Context, result: Result, figures: Figures, quality: 
     quality.opportunities.sort(key=lambda one: -one.saving)
 
 
-def _effects(before: Result, after: Result) -> Iterator[Effect]:
-    for old, new in zip(before.goods, after.goods, strict=True):
+def _effects(before: list[GoodResult], after: list[GoodResult]) -> Iterator[Effect]:
+    for old, new in zip(before, after, strict=True):
         (was, unit), (value, _) = specific_value(old), specific_value(new)
         if was is not None and value is not None and value != was:
             yield Effect(good=old.id, unit=unit, value=value, change=value - was)

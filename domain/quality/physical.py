@@ -4,17 +4,14 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from domain.activity.document import ActivityData
-from domain.activity.fields import Entry
-from domain.activity.processes import Process
+from domain.activity.processes import Good, Intermediate, Process
 from domain.energy.electricity import PowerSupply
-from domain.goods.attribution import KWH_PER_MWH
-from domain.numbers import ZERO, quoted, total
-from domain.quality.bounds import Amount, Bound
-from domain.quality.plant import HUNDRED, Lot, Place, Plant
+from domain.numbers import ZERO, total
+from domain.quality.bounds import IMPLAUSIBLE, STREAM_MISSING, Amount, Bound, named, times
+from domain.quality.energy_bounds import EFFICIENCY, TJ_PER_MWH, energy_bounds
+from domain.quality.plant import HALF, HUNDRED, THOUSAND, Lot, Place, Plant
 from domain.result.details import Details, ProcessDetail
 
-IMPLAUSIBLE, STREAM_MISSING = "implausible_value", "stream_missing"
-TJ_PER_MWH = Decimal("0.0036")
 # A process's own emissions may be so many times the default value, which holds those of the precursors too.
 _TIMES_DEFAULT, _LOWEST_DEFAULT, _WITHOUT_DEFAULT = 10, Decimal("0.5"), Decimal(10)
 # Per tonne of goods at most: MWh, tonnes of fuels and materials, and TJ of heat and waste gas.
@@ -33,23 +30,24 @@ _ELECTROLYSIS = {"hydrogen": 20, "ammonia": 4, "pig_iron": 2}
 _KILN_TJ, _CALCINATION = (Decimal("0.0025"), Decimal("0.015")), Decimal("0.3")
 # What the precursors hold, against what the goods hold.
 _CLINKER, _NITROGEN = (Decimal("0.85"), Decimal("1.15")), (Decimal("0.6"), Decimal("1.3"))
-_METAL, _ANY_PRECURSOR = (Decimal("0.01"), Decimal("1.9")), 15
+_MOST_METAL, _ANY_PRECURSOR = Decimal("1.9"), 15
+# Aluminium, and steel where a mass balance shows a furnace, may be made of scrap, which is no precursor.
+_LEAST_METAL, _LEAST_BESIDE_SCRAP = HALF, Decimal("0.01")
+_SCRAP_HINT = "If the rest became scrap, state that with the good."
+# The routes of Regulation 2025/2620 that start from scrap, and their own tCO2e per tonne at most.
+_SCRAP_ROUTES, _MOST_CO2_FROM_SCRAP = {"E", "H", "L"}, Decimal("1.5")
+# In tonnes per tonne. An arc furnace burns about 2 kg of electrodes, and a potline about 450 kg of anodes.
+_MOST_ELECTRODES, _MOST_ANODES = Decimal("0.3"), 2
+# Pig iron and direct reduced iron per tonne of crude steel.
+_MOST_IRON = Decimal("1.4")
 _PRODUCTS = {"iron_or_steel_products", "aluminium_products"}
-# A unit's output against its fuel.
-_EFFICIENCY = (Decimal("0.03"), Decimal("1.2"))
-
-
-def _times(amounts: Sequence[Amount], factor: Decimal | int) -> list[Amount]:
-    return [one.times(factor) for one in amounts]
-
-
-def _named(entry: Entry) -> str:
-    """A bound's text is a format string, in which a user's braces must stay text."""
-    return quoted(entry.label).replace("{", "{{").replace("}", "}}")
+_SHAPED = {"crude_steel", "unwrought_aluminium", *_PRODUCTS}
+# The net calorific value of the good itself, in TJ per tonne.
+_ENERGY_HELD = {"hydrogen": Decimal("0.12"), "ammonia": Decimal("0.0186")}
 
 
 def bounds_of(plant: Plant, data: ActivityData, details: Details) -> list[Bound]:
-    bounds = [*_of_units(plant, data, details), *_of_electricity(plant, data, details)]
+    bounds = energy_bounds(plant, data, details)
     for process, detail in plant.processes:
         place = plant.places[detail.id]
         if place.is_known and place.goods and all(good.tonnes and good.category for good in place.goods):
@@ -59,7 +57,7 @@ def bounds_of(plant: Plant, data: ActivityData, details: Details) -> list[Bound]
 
 class _ProcessBounds:
     def __init__(self, plant: Plant, place: Place, process: Process, detail: ProcessDetail) -> None:
-        self.plant, self.place, self.process, self.name = plant, place, process, _named(process)
+        self.plant, self.place, self.process, self.name = plant, place, process, named(process)
         self.goods = [
             Lot(plant.amount(one.tonnes or ZERO, f"{one.path}.quantity"), one.category or "") for one in place.goods
         ]
@@ -76,12 +74,17 @@ class _ProcessBounds:
         yield from self._ceilings()
         yield from self._carbon_floor()
         yield from self._kiln()
+        yield from self._reformer()
+        yield from self._steel_works()
+        yield from self._melting()
         yield from self._precursors()
 
-    def _most(self, amounts: Sequence[Amount], limits: Sequence[Amount], text: str, field: str = "") -> Iterator[Bound]:
+    def _most(
+        self, amounts: Sequence[Amount], limits: Sequence[Amount], text: str, field: str = "", hint: str = ""
+    ) -> Iterator[Bound]:
         if amounts:
             path = self.process.at(field) if field else self.process.path
-            yield Bound(amounts, limits, False, f"{self.name} {text}", (IMPLAUSIBLE, path))
+            yield Bound(amounts, limits, False, f"{self.name} {text}", (IMPLAUSIBLE, path), hint)
 
     def _least(
         self, amounts: Sequence[Amount], limits: Sequence[Amount], text: str, field: str = ""
@@ -95,30 +98,30 @@ class _ProcessBounds:
         mwh, tonnes, energy = (
             max(Decimal(_MOST.get(one, _MOST_OTHERWISE)[n]) for one in self.categories) for n in range(3)
         )
-        default = max(max(good.default_value or _WITHOUT_DEFAULT, _LOWEST_DEFAULT) for good in place.goods)
+        defaults = [max(good.default_value or _WITHOUT_DEFAULT, _LOWEST_DEFAULT) for good in place.goods]
+        by_default = [lot.tonnes.times(default) for lot, default in zip(self.goods, defaults, strict=True)]
+        by_default += times(self.beside, max(defaults))
         text = "emits {} tCO2e, where ten times the default value of its goods would be {} tCO2e."
-        yield from self._most(place.emissions, _times(output, _TIMES_DEFAULT * default), text)
+        yield from self._most(place.emissions, times(by_default, _TIMES_DEFAULT), text)
         if any(one.value < 0 for one in place.emissions):
             sides = [one for one in place.emissions if one.value > 0], [one for one in place.emissions if one.value < 0]
             text = "takes in carbon for {} tCO2, but its outputs hold {} tCO2."
-            yield from self._least(sides[0], _times(sides[1], -1), text)
+            yield from self._least(sides[0], times(sides[1], -1), text)
         text = "handles {} t of fuels and materials, where its output can hardly need more than {} t."
-        yield from self._most(place.masses, _times(output, tonnes), text)
+        yield from self._most(place.masses, times(output, tonnes), text)
         made = [
             self.plant.amount(one.quantity.value, one.at("quantity"))
             for one in self.process.electricity_produced
             if one.quantity
         ]
         text = "exchanges {} TJ of heat, waste gas and power, where its output can hardly account for more than {} TJ."
-        yield from self._most([*place.energy_in, *place.energy_out, *made], _times(output, energy), text)
+        yield from self._most([*place.energy_in, *place.energy_out, *made], times(output, energy), text)
         text = "consumes {} MWh, where its output can hardly need more than {} MWh."
-        yield from self._most(self.power, _times(output, mwh), text, "electricity")
+        yield from self._most(self.power, times(output, mwh), text, "electricity")
         metal = [*output, *(lot.tonnes for lot in place.intermediates)]
-        yield from self._most(
-            place.smelted, _times(metal, 2), "has potlines that make {} t, for at most {} t of metal."
-        )
+        yield from self._most(place.smelted, times(metal, 2), "has potlines that make {} t, for at most {} t of metal.")
         if self.power:
-            least = [*_times(output, _LEAST_MWH), *_times(place.smelted, _LEAST_MWH_SMELTING)]
+            least = [*times(output, _LEAST_MWH), *times(place.smelted, _LEAST_MWH_SMELTING)]
             yield from self._least(
                 self.power, least, "consumes {} MWh, where its output needs at least {} MWh.", "electricity"
             )
@@ -131,13 +134,15 @@ class _ProcessBounds:
         place, mwh = self.place, total(one.value for one in self.power)
         if self.beside or place.energy_in or any(lot.category != "sintered_ore" for lot in place.precursors):
             return
-        if any(lot.category == "dri" for lot in place.intermediates):
+        routes = " ".join(route for good in self.process.goods for route in good.routes).lower()
+        is_electrolysis = "electroly" in routes or "chlor" in routes
+        if any(lot.category == "dri" for lot in place.intermediates) or (is_electrolysis and not place.smelted):
             return
         floors = [place.smelted]
         for category, least in _LEAST_CO2.items():
             made = self._made(category)
             if category not in _ELECTROLYSIS or mwh < _ELECTROLYSIS[category] * total(one.value for one in made):
-                floors.append(_times(made, Decimal(least)))
+                floors.append(times(made, Decimal(least)))
         highest = max(floors, key=lambda floor: total(one.value for one in floor))
         yield from self._least(
             place.emissions, highest, "emits {} tCO2e, where making its goods from carbon gives at least {} tCO2e."
@@ -146,87 +151,112 @@ class _ProcessBounds:
     def _kiln(self) -> Iterator[Bound]:
         place, clinker = self.place, self._made("cement_clinker")
         if clinker and place.is_itemised and not place.precursors:
-            heat = [*place.fuel, *place.energy_in, *_times(self.power, TJ_PER_MWH)]
-            least, most = (_times(clinker, limit) for limit in _KILN_TJ)
+            heat = [*place.fuel, *place.energy_in, *times(self.power, TJ_PER_MWH)]
+            least, most = (times(clinker, limit) for limit in _KILN_TJ)
             yield from self._least(heat, least, "uses {} TJ of energy, where its clinker needs at least {} TJ.")
             yield from self._most(place.fuel, most, "burns {} TJ, where its clinker can hardly need more than {} TJ.")
             text = "has {} tCO2 of process emissions, where calcining its clinker frees at least {} tCO2."
-            yield from self._least(place.calcination, _times(clinker, _CALCINATION), text)
+            yield from self._least(place.calcination, times(clinker, _CALCINATION), text)
 
-    def _contents(self) -> list[Amount]:
-        """The clinker or the nitrogen in the goods."""
+    def _reformer(self) -> Iterator[Bound]:
+        """The energy in hydrogen or ammonia cannot be exported as heat too."""
+        place = self.place
+        held = [lot.tonnes.times(_ENERGY_HELD[lot.category]) for lot in self.goods if lot.category in _ENERGY_HELD]
+        if held and place.fuel and place.energy_out and place.is_itemised:
+            if self.beside or place.precursors or place.calcination:
+                return
+            taken = times([*place.fuel, *place.energy_in, *times(self.power, TJ_PER_MWH)], EFFICIENCY[1])
+            text = "gives off {} TJ in its goods, heat and waste gas, where what it takes in explains at most {} TJ."
+            yield from self._most([*held, *place.energy_out], taken, text)
+
+    def _steel_works(self) -> Iterator[Bound]:
+        """Each stage against the next. Ingots may become blooms, so crude steel is not summed against the goods."""
+        steel = [lot.tonnes for lot in self.place.intermediates if lot.category == "crude_steel"]
+        if self.beside or not steel:
+            return
+        text = "makes {} t of crude steel, where its goods explain at most {} t."
+        for one in steel:
+            most = times([*self.output, *self._scrap()], _MOST_METAL)
+            yield from self._most([one], most, text, "intermediates", _SCRAP_HINT)
+        bought = [lot.tonnes for lot in self.place.precursors if lot.category in _SHAPED]
+        products = [lot.tonnes for lot in self.goods if lot.category in _PRODUCTS]
+        text = "makes and takes in {} t of steel, where its goods need at least {} t."
+        yield from self._least([*steel, *bought], times(products, _LEAST_METAL), text, "intermediates")
+        iron = [lot.tonnes for lot in self.place.intermediates if lot.category in ("pig_iron", "dri")]
+        sold = [lot.tonnes for lot in self.goods if lot.category not in _PRODUCTS]
+        text = "makes {} t of iron, where its steel explains at most {} t."
+        yield from self._most(iron, times([*steel, *sold], _MOST_IRON), text, "intermediates")
+
+    def _melting(self) -> Iterator[Bound]:
+        """Default values mostly stand for metal from ore, which says little of a furnace that melts scrap."""
+        place = self.place
+        most = _MOST_ANODES if self.categories & {"unwrought_aluminium", "aluminium_products"} else _MOST_ELECTRODES
+        text = "consumes {} t of electrodes, where its output can hardly need more than {} t."
+        yield from self._most(place.electrodes, times(self.output, most), text)
+        entries: list[Good | Intermediate] = [*self.process.goods, *self.process.intermediates]
+        routes = {route.upper() for one in entries for route in one.benchmark_route or ()}
+        made = self.categories | {lot.category for lot in place.intermediates}
+        if routes and routes <= _SCRAP_ROUTES and made <= _SHAPED and not place.smelted:
+            text = "emits {} tCO2e, where melting scrap for its goods can hardly give more than {} tCO2e."
+            yield from self._most(place.emissions, times(self.output, _MOST_CO2_FROM_SCRAP), text)
+
+    def _scrap(self) -> list[Amount]:
+        return [Amount(good.scrap.value, ()) for good in self.process.goods if good.scrap]
+
+    def _contents(self, codes: Sequence[str] = ()) -> list[Amount]:
+        """The clinker or the nitrogen in the goods, or in those with these CN codes."""
         found = []
         for good, lot in zip(self.place.goods, self.goods, strict=True):
-            paths = lot.tonnes.paths
-            if self.unit == "kg N":
-                paths += (f"{good.path}.nitrogen_content",)
-                self.plant.slips[paths[-1]] = (Decimal(10), HUNDRED)
-            found.append(Amount(good.activity_level or ZERO, paths))
+            if not codes or (good.cn_code or "")[:8] in codes:
+                content = f"{good.path}.{'nitrogen' if self.unit == 'kg N' else 'clinker'}_content"
+                self.plant.slips[content] = (Decimal(10), HUNDRED, THOUSAND)
+                found.append(Amount(good.activity_level or ZERO, (*lot.tonnes.paths, content)))
         return found if all(one.value for one in found) else []
 
-    def _between(
-        self, amounts: Sequence[Amount], whole: Sequence[Amount], band: Sequence[Decimal], what: str
+    def _needed(self, amounts: Sequence[Amount], limits: Sequence[Amount], what: str) -> Iterator[Bound]:
+        if amounts:
+            text = f"takes in {{}} {what}, where its goods need at least {{}}."
+            yield from self._least(amounts, limits, text, "precursors")
+
+    def _explained(
+        self, amounts: Sequence[Amount], limits: Sequence[Amount], what: str, hint: str = ""
     ) -> Iterator[Bound]:
-        if amounts and whole:
-            text = f"takes in {{}} {what}, where its goods"
-            yield from self._most(amounts, _times(whole, band[1]), f"{text} explain at most {{}}.", "precursors")
-            yield from self._least(amounts, _times(whole, band[0]), f"{text} need at least {{}}.", "precursors")
+        if limits:
+            text = f"takes in {{}} {what}, where its goods explain at most {{}}."
+            yield from self._most(amounts, limits, text, "precursors", hint)
 
     def _precursors(self) -> Iterator[Bound]:
         place, inputs = self.place, [*self.place.precursors, *self.place.intermediates]
         text = "takes in {} t of precursors and intermediates, where its output can hardly need more than {} t."
-        yield from self._most([lot.tonnes for lot in inputs], _times(self.output, _ANY_PRECURSOR), text, "precursors")
+        yield from self._most([lot.tonnes for lot in inputs], times(self.output, _ANY_PRECURSOR), text, "precursors")
         if self.beside:
             return
         if self.categories == {"cement"} and all(lot.category != "cement" for lot in inputs):
-            clinker = [lot.tonnes for lot in inputs if lot.category == "cement_clinker"]
-            yield from self._between(clinker, self._contents(), _CLINKER, "t of clinker")
+            yield from self._clinker([lot for lot in inputs if lot.category == "cement_clinker"])
         elif self.unit == "kg N" and not place.intermediates and all(lot.nitrogen for lot in inputs):
-            nitrogen = [lot.tonnes.times(lot.nitrogen or ZERO) for lot in inputs]
-            yield from self._between(nitrogen, self._contents(), _NITROGEN, "kg of nitrogen")
+            yield from self._nitrogen(inputs)
         elif self.categories <= _PRODUCTS and not place.intermediates:
-            scrap = [Amount(good.scrap.value, ()) for good in self.process.goods if good.scrap]
-            metal = [lot.tonnes for lot in inputs if lot.category not in ("sintered_ore", "hydrogen")]
-            yield from self._between(metal, [*self.output, *scrap], _METAL, "t of metal")
+            yield from self._metal([lot for lot in inputs if lot.category not in ("sintered_ore", "hydrogen")])
 
+    def _clinker(self, lots: Sequence[Lot]) -> Iterator[Bound]:
+        for codes in dict.fromkeys([*(lot.only_for for lot in lots), ()]):
+            clinker = [lot.tonnes for lot in lots if not codes or lot.only_for == codes]
+            what = "t of clinker for some cements" if codes else "t of clinker"
+            yield from self._explained(clinker, times(self._contents(codes), _CLINKER[1]), what)
+        yield from self._needed([lot.tonnes for lot in lots], times(self._contents(), _CLINKER[0]), "t of clinker")
 
-def _of_units(plant: Plant, data: ActivityData, details: Details) -> Iterator[Bound]:
-    for unit, detail in zip(data.energy_units, details.energy_units, strict=True):
-        place = plant.places[detail.id]
-        stated = {"heat": unit.heat, "electricity": unit.electricity}
-        output = [plant.amount(one.value, unit.at(name)) for name, one in stated.items() if one]
-        fuel, is_whole = [*place.fuel, *place.energy_in], unit.kind != "chp" or all(stated.values())
-        if not (place.is_known and fuel and (output or place.energy_out)) or unit.renewable:
-            continue
-        name = _named(unit)
-        text, otherwise = f"{name} makes {{}} TJ, where its fuel gives", (IMPLAUSIBLE, unit.path)
-        yield Bound(
-            output or place.energy_out, _times(fuel, _EFFICIENCY[0]), True, f"{text} at least {{}} TJ.", otherwise
-        )
-        if place.is_itemised and output:
-            missing = (STREAM_MISSING, "source_streams")
-            yield Bound(output, _times(fuel, _EFFICIENCY[1]), False, f"{text} at most {{}} TJ.", missing)
-        if unit.kind == "chp" and is_whole:
-            text = f"{name} makes {{}} TJ of electricity, where cogeneration gives at least {{}} TJ from its fuel."
-            yield Bound(output[1:], _times(fuel, _EFFICIENCY[0] / 3), True, text, otherwise)
+    def _nitrogen(self, lots: Sequence[Lot]) -> Iterator[Bound]:
+        pure, held = [lot.tonnes.times(lot.nitrogen or ZERO) for lot in lots], self._contents()
+        least = [one.times(HALF) if lot.may_be_dilute else one for lot, one in zip(lots, pure, strict=True)]
+        yield from self._explained(least, times(held, _NITROGEN[1]), "kg of nitrogen")
+        yield from self._needed(pure, times(held, _NITROGEN[0]), "kg of nitrogen")
 
-
-def _of_electricity(plant: Plant, data: ActivityData, details: Details) -> Iterator[Bound]:
-    """The power that is bought against what is used, and the power that is sold against what is made."""
-    used = [plant.amount(PowerSupply.consumed(one), one.at("electricity")) for one in data.processes if one.electricity]
-    supplied = [plant.amount(one.mwh, f"{one.path}.quantity") for one in details.electricity.sources if one.mwh]
-    if supplied and len(used) == len(data.processes) and any(one.value for one in used):
-        text = "The sources supply {} MWh, where a hundred times what the processes consume would be {} MWh."
-        yield Bound(supplied, _times(used, 100), False, text, (IMPLAUSIBLE, "electricity_sources"))
-    power = [good for good in details.goods if good.category == "electricity" and good.activity_level]
-    sold = [plant.amount((one.activity_level or ZERO) / KWH_PER_MWH, f"{one.path}.quantity") for one in power]
-    units = [unit for unit in data.energy_units if unit.kind != "boiler"]
-    if sold and units and all(unit.electricity for unit in units):
-        made = [plant.amount(one.electricity.to("MWh"), one.at("electricity")) for one in units if one.electricity]
-        text, otherwise = (
-            "{} MWh of electricity are entered as a good, where the units",
-            (IMPLAUSIBLE, sold[0].paths[0]),
-        )
-        yield Bound(sold, _times(made, _EFFICIENCY[1]), False, f"{text} explain at most {{}} MWh.", otherwise)
-        if len(power) == len(details.goods):
-            yield Bound(sold, _times(made, 1 / HUNDRED), True, f"{text} suggest at least {{}} MWh.", otherwise)
+    def _metal(self, lots: Sequence[Lot]) -> Iterator[Bound]:
+        """Ferro-alloys, pig iron and direct reduced iron are melted with any amount of scrap."""
+        metal, made = [lot.tonnes for lot in lots], [*self.output, *self._scrap()]
+        yield from self._explained(metal, times(made, _MOST_METAL), "t of metal", _SCRAP_HINT)
+        if all(lot.category in _SHAPED for lot in lots):
+            melts = "aluminium_products" in self.categories or not self.place.is_itemised
+            yield from self._needed(
+                metal, times(self.output, _LEAST_BESIDE_SCRAP if melts else _LEAST_METAL), "t of metal"
+            )

@@ -1,5 +1,6 @@
 """A plant's amounts by place, each tied to the fields that state it."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,6 +11,7 @@ from domain.activity.streams import SourceStream
 from domain.goods.production import nitrogen_per_tonne
 from domain.numbers import ONE, ZERO
 from domain.quality.bounds import Amount
+from domain.quality.kinds import words_of
 from domain.result.details import ClassifiedDetail, Details, GoodDetail, ProcessDetail, StreamDetail
 
 THOUSAND, HUNDRED, HALF = Decimal(1000), Decimal(100), Decimal("0.5")
@@ -26,6 +28,10 @@ class Lot:
     category: str
     # In kg N per tonne, where it is known.
     nitrogen: Decimal | None = None
+    # The CN codes of the goods that it is reserved for.
+    only_for: tuple[str, ...] = ()
+    # Whether its nitrogen is that of the pure substance, though it may have been weighed as a solution.
+    may_be_dilute: bool = False
 
 
 @dataclass
@@ -36,6 +42,7 @@ class Place:
     calcination: list[Amount] = field(default_factory=list)
     fuel: list[Amount] = field(default_factory=list)
     masses: list[Amount] = field(default_factory=list)
+    electrodes: list[Amount] = field(default_factory=list)
     energy_in: list[Amount] = field(default_factory=list)
     energy_out: list[Amount] = field(default_factory=list)
     streams: list[SourceStream] = field(default_factory=list)
@@ -78,6 +85,10 @@ class Plant:
         if stream.carbon_content and stream.carbon_content.dimension == "share" and stream.carbon_content.number <= 1:
             self.slips[stream.at("carbon_content")] = (HUNDRED,)
             carbon = Amount(ONE, (*quantity.paths, stream.at("carbon_content")))
+        elif stream.method == "process" and stream.emission_factor:
+            # One that is too high is out of range, but any low one is possible by itself.
+            self.slips[stream.at("emission_factor")] = (THOUSAND,)
+            carbon = Amount(ONE, (*quantity.paths, stream.at("emission_factor")))
         for id in stream.used_in or ():
             place, share, fossil = self.places[id], detail.shares.get(id), detail.by_place.get(id)
             place.streams.append(stream)
@@ -88,6 +99,8 @@ class Plant:
             place.emissions.append(emissions)
             if detail.quantity.unit == "t":
                 place.masses.append(quantity.times(share * detail.quantity.value))
+                if stream.direction != "output" and re.search("electrode|anode", words_of(stream)):
+                    place.electrodes.append(place.masses[-1])
             if stream.method == "process":
                 place.calcination.append(emissions)
             elif stream.method == "combustion" and detail.energy_tj is not None:
@@ -112,10 +125,16 @@ class Plant:
     def _enter_goods(self, data: ActivityData, details: Details) -> None:
         for good in details.goods:
             self.places[good.process].goods.append(good)
+        reserved = {
+            one.path: tuple(sorted(code[:8] for code in one.for_))
+            for process in data.processes
+            for entries in (process.intermediates, process.precursors)
+            for one in entries
+        }
         for made in details.intermediates:
             self.places[made.process].is_known &= made.tonnes is not None
             tonnes = self.amount(made.tonnes or ZERO, f"{made.path}.quantity", HALF)
-            self.places[made.process].intermediates.append(Lot(tonnes, made.category or ""))
+            self.places[made.process].intermediates.append(Lot(tonnes, made.category or "", None, reserved[made.path]))
         kinds: dict[str | None, ClassifiedDetail] = {one.id: one for one in details.goods}
         kinds |= {one.id: one for one in details.purchased_precursors}
         contents = {one.key: one.nitrogen_content for one in data.goods}
@@ -125,5 +144,6 @@ class Plant:
             self.places[use.process].is_known &= use.tonnes is not None and bool(kind and kind.category)
             pure = next((value for code, value in _NITROGEN.items() if (use.cn_code or "").startswith(code)), None)
             tonnes = self.amount(use.tonnes or ZERO, f"{use.path}.quantity", HALF)
-            lot = Lot(tonnes, (kind and kind.category) or "", nitrogen_per_tonne(content) if content else pure)
+            category, nitrogen = (kind and kind.category) or "", nitrogen_per_tonne(content) if content else pure
+            lot = Lot(tonnes, category, nitrogen, reserved.get(use.path, ()), category == "nitric_acid" and not content)
             self.places[use.process].precursors.append(lot)

@@ -1,19 +1,23 @@
 """Amounts that cannot be true together, each with the entry that is likely wrong."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
+from typing import Any
 
 from domain.activity.fields import Entry
 from domain.context import Context
 from domain.emissions.factors import CO2_PER_CARBON
 from domain.findings import act
 from domain.numbers import quoted, shown
-from domain.quality.bounds import Bound, Slip, explain
+from domain.quality.bounds import IMPLAUSIBLE, STREAM_MISSING, Bound, Slip, explain
+from domain.quality.carbon_contents import check_carbon_content
 from domain.quality.cross_checks import HORIZONTAL
-from domain.quality.physical import IMPLAUSIBLE, STREAM_MISSING, bounds_of
+from domain.quality.physical import bounds_of
 from domain.quality.plant import HALF, THOUSAND, Plant
 from domain.quality.wording import roughly
+from domain.quantities import Quantity
 from domain.reference import LookupFailed
 from domain.result.details import Details
 
@@ -27,6 +31,7 @@ def check_plausibility(ctx: Context, plant: Plant, details: Details) -> None:
     # A factor that is out of range has a finding of its own, which explains whatever follows from it.
     faulty = {one.path.rpartition(".")[0] for one in ctx.findings if one.code == "out_of_range"}
     faulty |= _check_carbon_per_tonne(ctx, details, faulty)
+    faulty |= {one.path for one in ctx.data.source_streams if one.path not in faulty and check_carbon_content(ctx, one)}
     for bound, slips in explain(bounds_of(plant, ctx.data, details), plant.slips):
         if faulty.isdisjoint(path.rpartition(".")[0] for path in bound.weights()):
             _report(ctx, bound, slips)
@@ -42,27 +47,45 @@ def check_plausibility(ctx: Context, plant: Plant, details: Details) -> None:
 
 def _report(ctx: Context, bound: Bound, slips: list[Slip]) -> None:
     text, (code, place) = bound.text.format(roughly(bound.amount), roughly(bound.limit)), bound.otherwise
+    hint = f" {bound.hint}" if bound.hint else ""
     for path, factor in slips:
         is_alone = len(slips) == 1 and code != STREAM_MISSING
         doubt = "" if is_alone else " It is one of several possible causes."
-        ctx.warn(IMPLAUSIBLE, path, f"{text} {_suspicion(path, factor)}{doubt}", _BASIS)
+        ctx.warn(IMPLAUSIBLE, path, f"{text} {_suspicion(ctx, path, factor)}{doubt}{hint}", _BASIS)
     if code == STREAM_MISSING:
-        ctx.warn(code, place, f"{text} Is a fuel or material missing?", f"{act('Annex II B.1')}; physical bounds")
+        ctx.warn(code, place, f"{text} Is a fuel or material missing?{hint}", f"{act('Annex II B.1')}; physical bounds")
     elif not slips:
-        ctx.warn(code, place, f"{text} Check the quantities and their units.", _BASIS)
+        ctx.warn(code, place, f"{text} Check the quantities and their units.{hint}", _BASIS)
 
 
-def _suspicion(path: str, factor: Decimal) -> str:
+def _confused_units(ctx: Context, path: str) -> tuple[str, str]:
+    """Two units of the field's kind that lie a factor of 1,000 apart."""
+    stated: Any = ctx.data
+    for step in re.findall(r"\w+", path):
+        stated = stated[int(step)] if isinstance(stated, list) and step.isdigit() else getattr(stated, step, None)
+    symbol = stated.unit.symbol if isinstance(stated, Quantity) else ""
+    if "Wh" in symbol or path.endswith("electricity"):
+        return "kWh", "MWh"
+    if "m3" in symbol:
+        return "m3", "thousands of m3"
+    if "CO2" in symbol:
+        return "kgCO2", "tCO2"
+    return ("GJ", "TJ") if symbol.endswith("J") else ("kg", "t")
+
+
+def _suspicion(ctx: Context, path: str, factor: Decimal) -> str:
     if factor == HALF:
         return "Half of this quantity would fit: is it counted twice?"
-    units = ("kWh", "MWh") if path.endswith("electricity") else ("kg", "t")
-    if path.startswith(("heat_flows", "waste_gas_flows")) or path.endswith("heat"):
-        units = ("GJ", "TJ")
-    if factor < 1:
+    units = _confused_units(ctx, path)
+    if path.endswith("_content"):
+        return (
+            f"Is this too low by a factor of {factor}, as when a fraction, a percentage and kg per tonne are mixed up?"
+        )
+    if factor == 1 / THOUSAND:
         return f"Is this too high by a factor of 1,000, as when {units[0]} are typed as {units[1]}?"
     if factor == THOUSAND:
         return f"Is this too low by a factor of 1,000, as when {units[1]} are typed as {units[0]}?"
-    return f"Is this too low by a factor of {factor}, as when a fraction, a percentage and kg per tonne are mixed up?"
+    return f"Is this far too {'high' if factor < 1 else 'low'}? Check its digits and its unit."
 
 
 def _check_carbon_per_tonne(ctx: Context, details: Details, faulty: set[str]) -> set[str]:

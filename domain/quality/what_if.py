@@ -1,7 +1,7 @@
 """The calculation again, on data with some values changed. It reads no series, and keeps no trace."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -9,14 +9,20 @@ from typing import Any
 from domain.activity.document import ActivityData, OperatingPeriod
 from domain.activity.reading import Reading
 from domain.context import Context
+from domain.goods.attribution import Attribution
+from domain.goods.embedded import embedded_values
+from domain.goods.precursors import precursor_uses
+from domain.goods.purchased import purchase
+from domain.goods.results import good_result
 from domain.numbers import ZERO, total
 from domain.quantities import Quantity, parse_unit
-from domain.result import Result
+from domain.result import GoodResult, Result
 from domain.series.files import EnergySeries, Files, StackSeries
 from domain.series.period import Period
 from domain.trace import Term
 
-Figures = Callable[[Context], Result]
+# The calculation, which also gives what it has attributed to each process.
+Figures = Callable[[Context], tuple[Result, Sequence[Attribution]]]
 # New values, by the path of their field.
 Changes = Mapping[str, object]
 # No file has a line break in its name.
@@ -46,6 +52,13 @@ class _Totals:
 
 
 class _Untraced(Context):
+    @classmethod
+    def like(cls, ctx: Context) -> "_Untraced":
+        """The same data, without walking through it again, and with findings of its own."""
+        twin = cls.__new__(cls)
+        vars(twin).update(vars(ctx), findings=[])
+        return twin
+
     def step(
         self, id: str, label: str, value: Decimal, unit: str, equation: str, source: str, inputs: Iterable[Term] = ()
     ) -> Decimal:
@@ -53,8 +66,8 @@ class _Untraced(Context):
 
 
 class WhatIf:
-    def __init__(self, ctx: Context, result: Result, figures: Figures) -> None:
-        self._ctx, self._figures = ctx, figures
+    def __init__(self, ctx: Context, result: Result, attributions: Sequence[Attribution], figures: Figures) -> None:
+        self._ctx, self._attributions, self._figures = ctx, attributions, figures
         day = date(ctx.year, 1, 15)
         settled: dict[str, object] = {"electricity_exports": []}
         settled["period"] = OperatingPeriod.model_construct(start=day, end=day)
@@ -68,10 +81,23 @@ class WhatIf:
                 settled |= assumed_series(one.path, total(month.matched_mwh for month in one.matching.months))
         self._settled = settled
 
-    def result(self, changes: Changes) -> Result:
+    def goods(self, changes: Changes) -> list[GoodResult]:
+        if all(path.startswith("purchased_precursors") for path in changes):
+            return self._with_suppliers(changes)
         data: ActivityData = _changed(self._ctx.data, _as_tree({**self._settled, **changes}))
         data.place("")
-        return self._figures(_Untraced(Reading(data, [], {}), self._ctx.reference, _Totals(self._ctx.files)))
+        ctx = _Untraced(Reading(data, [], {}), self._ctx.reference, _Totals(self._ctx.files))
+        return self._figures(ctx)[0].goods
+
+    def _with_suppliers(self, changes: Changes) -> list[GoodResult]:
+        """Suppliers' values leave the processes' own emissions as they are, so only the last steps are redone."""
+        ctx = _Untraced.like(self._ctx)
+        entries = _changed(ctx.data, _as_tree(changes)).purchased_precursors
+        for entry, original in zip(entries, ctx.data.purchased_precursors, strict=True):
+            entry.place(original.path)
+        made = [one.production for one in self._attributions]
+        uses = precursor_uses(ctx, made, [purchase(ctx, entry) for entry in entries])
+        return [good_result(one) for one in embedded_values(ctx, self._attributions, uses).values()]
 
 
 class _Branch(dict[str, Any]):

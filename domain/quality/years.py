@@ -8,11 +8,11 @@ from decimal import Decimal
 from domain.activity.quality import EarlierYear, InstallationQuality
 from domain.findings import Finding
 from domain.goods.attribution import KWH_PER_MWH
-from domain.numbers import ZERO, exact, quoted, total
+from domain.numbers import ZERO, exact, total
 from domain.quality.classes import DE_MINIMIS
 from domain.quality.cross_checks import HORIZONTAL, cross_check
 from domain.quality.goods import specific_value
-from domain.quality.wording import roughly
+from domain.quality.wording import roughly, some_of
 from domain.quantities import base_unit
 from domain.reference.cn_codes import format_cn_code
 from domain.result import Result
@@ -21,6 +21,8 @@ from domain.result.quality import CrossCheck
 DEFAULT_TOLERANCE = Decimal(10)
 # This year and two before it, as on the form of the French order of 1 April 2010.
 EARLIER_YEARS = 2
+# A wrong output moves every figure per tonne, and a finding for each would bury the rest.
+_MOST_FINDINGS = 5
 YEAR_CODES = ("differs_from_earlier_year", "stream_discontinued")
 
 
@@ -147,7 +149,7 @@ def compare_years(
         compared = [_compared(now, years[year], tolerance) for year in earlier]
         if not compared:
             return [], []
-        findings = [_finding(check, stated) for check in compared[0] if not check.agrees]
+        findings = _differences([check for check in compared[0] if not check.agrees], stated)
         findings += _gone(result, years[earlier[0]], stated)
     return [check for checks in compared for check in checks], findings
 
@@ -195,15 +197,25 @@ def _finding(check: CrossCheck, stated: InstallationQuality) -> Finding:
     return _noted("differs_from_earlier_year", check.path, message, stated)
 
 
+def _differences(checks: list[CrossCheck], stated: InstallationQuality) -> list[Finding]:
+    """The widest first."""
+    checks.sort(key=lambda one: -abs(one.value - one.reference) / (max(abs(one.value), abs(one.reference)) or 1))
+    findings = [_finding(check, stated) for check in checks[:_MOST_FINDINGS]]
+    if more := checks[_MOST_FINDINGS:]:
+        message = (
+            f"Further figures that differ from that year: {len(more)}. They are listed under data quality. "
+            "If most have moved alike, the quantity of a good is the likely cause."
+        )
+        findings.append(_noted("differs_from_earlier_year", "processes", message, stated))
+    return findings
+
+
 def _gone(result: Result, then: YearFigures, stated: InstallationQuality) -> list[Finding]:
     present = {stream.id for stream in result.details.source_streams}
-    return [
-        _noted(
-            "stream_discontinued",
-            "source_streams",
-            f"{quoted(one.label)} was used in {then.year}, and is absent now.",
-            stated,
-        )
+    gone = [
+        one.label
         for (kind, id), one in then.totals.items()
         if kind == "stream" and id not in present and one.value and (kind, id) not in then.slight
     ]
+    message = f"Used in {then.year}, and absent now: {some_of(gone)}."
+    return [_noted("stream_discontinued", "source_streams", message, stated)] if gone else []

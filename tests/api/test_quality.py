@@ -84,3 +84,22 @@ def test_the_report_shows_the_checks_without_earlier_years_and_the_summary_does_
     summary = operator.get(f"{url}/documents/summary").text
     assert "3.217" not in summary
     assert "EU ETS" not in summary
+
+
+def differences(report):
+    return [one["path"] for one in report["result"]["findings"] if one["code"] == "differs_from_earlier_year"]
+
+
+def test_a_draft_holds_its_differences_from_last_years_report_and_its_frozen_version_does_not(operator, verifier):
+    first, steady, changed = years(operator, [verifier, None, None])
+    assert differences(ok(operator.get(first))) == differences(ok(operator.get(steady))) == []
+    assert "source_streams[0].quantity" in differences(ok(operator.get(changed)))
+    listed = [one["path"] for one in ok(operator.get(f"{changed}/quality"))["findings"]]
+    assert listed.count("source_streams[0].quantity") == 1
+    submit(operator, changed, verifier)
+    assert differences(ok(operator.get(changed))) == differences(ok(verifier.get(changed))) == []
+
+
+def test_a_draft_is_compared_with_a_submitted_year_too(operator, verifier):
+    changed = years(operator, [verifier, None], ("1000 t", "1300 t"))[-1]
+    assert "source_streams[0].quantity" in differences(ok(operator.get(changed)))

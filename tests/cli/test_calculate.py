@@ -53,3 +53,11 @@ def test_the_command_loads_no_web_stack_or_database():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)["totals"]["direct"] == "1037310"
     assert not [name for name in ("fastapi", "sqlalchemy", "authlib") if name in done.stderr]
+
+
+def test_what_would_lower_the_figure_is_shown_with_its_effect():
+    # The precursors bring 0.45859 tCO2e/t, of which a 101st part is the mark-up.
+    shown = " ".join(invoke(EXAMPLES / "fertiliser.yaml").stdout.split())
+    assert "What would lower the figure" in shown
+    assert "npk tCO2e/t -0.00454 0.48465 454" in shown
+    assert "What would lower the figure" not in invoke(CEMENT).stdout

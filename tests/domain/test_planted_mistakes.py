@@ -63,7 +63,7 @@ MISTAKES = {
         ("source_streams[2].quantity", HIGH, ODD),
         ("source_streams[1].quantity", HIGH, ODD),
         ("source_streams[2].quantity", in_unit("kg"), ODD),
-        ("source_streams[2].carbon_content", becomes("0.88 %"), ODD),
+        ("source_streams[2].carbon_content", becomes("0.88 %"), "factor_unusual"),
         ("source_streams[2]", removed, MISSING, "source_streams"),
         ("source_streams[9].quantity", HIGH, ODD),
         ("waste_gas_flows[0].quantity", HIGH, ODD),
@@ -84,7 +84,37 @@ MISTAKES = {
         (GOOD, in_unit("kWh"), ODD),
     ],
 }
-CASES = [(name, *mistake[:3], mistake[3:] or mistake[:1]) for name, ten in MISTAKES.items() for mistake in ten]
+# Slips that lie nearer to the truth, or in an entry that is small beside the others.
+SUBTLER = {
+    "cement": [("source_streams[0].emission_factor", LOW, ODD)],
+    "cement-grades": [
+        ("emission_sources[0].emissions", scaled("0.1"), ODD),
+        (GOOD, LOW, ODD),
+        ("processes[0].goods[2].clinker_content", becomes("9.7 %"), ODD),
+    ],
+    "fertiliser": [("processes[0].goods[0].nitrogen_content", LOW, ODD)],
+    "hydrogen": [
+        ("source_streams[0].quantity", in_unit("GJ"), ODD),
+        ("source_streams[0].quantity", scaled("0.1"), ODD),
+        (GOOD, becomes("612000000 t"), ODD),
+        ("heat_flows[0].quantity", scaled(10), ODD),
+    ],
+    "integrated-steel": [
+        ("source_streams[0].quantity", HIGH, ODD),
+        ("source_streams[3].quantity", HIGH, ODD),
+        ("source_streams[1].carbon_content", HIGH, "factor_unusual"),
+        ("source_streams[9].carbon_content", becomes("18 %"), "factor_unusual"),
+        (GOOD, LOW, ODD),
+        ("processes[0].goods[2].quantity", HIGH, ODD),
+        ("processes[0].intermediates[1].quantity", TWICE, ODD),
+    ],
+    "power": [("heat_flows[0].quantity", HIGH, ODD), ("heat_flows[0].quantity", LOW, ODD)],
+}
+CASES = [
+    (name, *mistake[:3], mistake[3:] or mistake[:1])
+    for name, mistakes in (*MISTAKES.items(), *SUBTLER.items())
+    for mistake in mistakes
+]
 ALARMS = {ODD, RANGE, MISSING, "entry_repeated", "factor_unusual", "efficiency_implausible"}
 ERRORS = {"precursor_balance", "unit_without_input"}
 EVERY_EXAMPLE = sorted([*EXAMPLES.glob("*.yaml"), *EXAMPLES.glob("*/activity.yaml")])

@@ -274,8 +274,8 @@ def test_unmatched_hours_are_priced_without_reading_a_series_again():
 
 
 def test_the_number_of_recalculations_does_not_grow_with_the_suppliers(monkeypatch):
-    runs, result = [], opportunities.WhatIf.result
-    monkeypatch.setattr(opportunities.WhatIf, "result", lambda *given: runs.append(1) or result(*given))
+    runs, result = [], opportunities.WhatIf.goods
+    monkeypatch.setattr(opportunities.WhatIf, "goods", lambda *given: runs.append(1) or result(*given))
     document, urea = (
         example("fertiliser"),
         {"cn_code": "3102 10 19", "country": "AZ", "actual": {"direct": "1 tCO2e/t"}},
@@ -304,3 +304,30 @@ def test_no_input_on_quality_changes_a_figure(block):
     result = cement({"quality": block}, top | {"processes": [{}], "year_tolerance": block.get("uncertainty")})
     assert (result.goods, result.totals) == (cement().goods, cement().totals)
     assert {one.code for one in result.errors} <= {"invalid_value", "unknown_field"}
+
+
+def test_electricity_stands_beside_its_countrys_default_value():
+    (good,) = calculate(example("power")).quality.goods
+    assert (good.unit, str(good.default_value)) == ("tCO2e/MWh", "1.041")
+    assert abs(float(good.against_default) - 100 * (float(good.value) / 1.041 - 1)) < 0.06
+
+
+def test_a_wrong_output_does_not_draw_a_finding_for_every_stream():
+    document = example("integrated-steel")
+    streams = [{"stream": one["id"], "quantity": one["quantity"]} for one in document["source_streams"]]
+    streams += [{"stream": f"closed_{n}", "quantity": "5000 t"} for n in range(9)]
+    goods = [{"good": "sheets", "quantity": "480000 t"}]
+    earlier = {"year": 2026, "direct_emissions": "6800000 tCO2e", "source_streams": streams, "goods": goods}
+    document["source_streams"][8]["quantity"] = "4000000 t"
+    result = calculate(document | {"quality": {"earlier_years": [earlier]}})
+    codes = [finding.code for finding in result.findings]
+    assert sum(not check.agrees for check in result.quality.cross_checks) > 6
+    assert (codes.count("differs_from_earlier_year"), codes.count("stream_discontinued")) == (6, 1)
+
+
+def test_a_what_if_on_suppliers_leaves_no_mark_on_the_result(monkeypatch):
+    result = calculate(example("fertiliser"))
+    assert result.quality.opportunities
+    monkeypatch.setattr("domain.quality.assessment.find_opportunities", lambda *given: None)
+    without = calculate(example("fertiliser"))
+    assert result.model_dump(exclude={"quality"}) == without.model_dump(exclude={"quality"})
