@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from api.formats.tables import NumberColumn, Row, Sheet, TableError, TableLimits, find_header, open_sheets, rows_below
 from domain.energy.alternative_factors import MAX_ROWS, Generation
 from domain.numbers import fixed
+from domain.plain_words import plain_words
 
 HEADER = "year,technology,fossil,generation (GWh),emission factor (tCO2/MWh)"
 _NAMES = {
@@ -86,5 +87,4 @@ def _generation(
         return Generation.model_validate(values)
     except ValidationError as error:
         fault = error.errors()[0]
-        reason = fault["msg"].removeprefix("Value error, ")
-        raise sheet.error(reason, number, columns[str(fault["loc"][0])].index) from None
+        raise sheet.error(plain_words(fault), number, columns[str(fault["loc"][0])].index) from None

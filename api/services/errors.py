@@ -6,6 +6,8 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
+from domain.plain_words import plain_words
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -103,11 +105,7 @@ def path_of(location: Iterable[str | int]) -> str:
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).removeprefix(".")
 
 
-_PLAIN_WORDS = {"missing": ("missing", "This is required."), "extra_forbidden": ("unknown_field", "Unknown field.")}
-
-
 def fault_of(detail: Mapping[str, Any]) -> Fault:
     """One of pydantic's errors, without the value that was sent: it may be a password."""
-    message = detail["msg"].removeprefix("Value error, ")
-    code, message = _PLAIN_WORDS.get(detail["type"], (detail["type"], message))
-    return Fault(path_of(detail["loc"]), code, message)
+    code = "unknown_field" if detail["type"] == "extra_forbidden" else detail["type"]
+    return Fault(path_of(detail["loc"]), code, plain_words(detail))

@@ -128,7 +128,10 @@ class Form:
             for fault in refusal.faults or [Fault(field, refusal.code, refusal.message)]:
                 list_name = fault.path.partition("[")[0]
                 own = fault.path not in self.values and list_name in self.values
-                self.error(list_name if own else fault.path or field, fault.message)
+                # A form shows an option's words and not its value, so the values would mean nothing here.
+                is_choice = fault.code in ("literal_error", "enum")
+                message = "Choose one of the options." if is_choice else fault.message
+                self.error(list_name if own else fault.path or field, message)
 
     def shown(self, name: str, value: object = None) -> str:
         """What a control holds: what was typed, or else its stored value."""

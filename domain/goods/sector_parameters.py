@@ -30,13 +30,13 @@ def check_sector_parameters(entry: Good, good: CbamGood) -> Iterator[Finding]:
 
 def _missing(entry: Good, good: CbamGood, boundary: Boundary) -> Iterator[Finding]:
     lacking = [
-        f"{parameter.label[0].lower()}{parameter.label[1:]} ({parameter.key})"
+        f"{parameter.label[0].lower()}{parameter.label[1:]}"
         for parameter in boundary.parameters
         if _is_asked(parameter, entry, good) and not entry.parameters.get(parameter.key)
     ]
     code, field = ("sector_parameters_missing", "parameters") if lacking else ("routes_missing", "routes")
     if boundary.routes and not entry.routes:
-        lacking.append(f"the production route ({', '.join(route.key for route in boundary.routes)} or another)")
+        lacking.append("the production route")
     if lacking:
         message = (
             f"The report must also state for {quoted(entry.label)}: {'; '.join(lacking)}. No figure depends on it."

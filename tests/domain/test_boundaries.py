@@ -132,7 +132,8 @@ def test_a_complex_good_without_precursors_or_with_an_odd_one_is_pointed_out():
 def test_all_that_a_good_lacks_for_annex_iv_is_one_warning():
     (finding,) = found(None, process("72071114", uses=None, parameters={"nickel": "0 %"}))
     assert (finding.code, finding.severity) == ("sector_parameters_missing", "warning")
-    assert all(key in finding.message for key in ("manganese", "pre_consumer_scrap", "electric_arc_furnace"))
+    assert all(words in finding.message for words in ("manganese (Mn);", "pre-consumer share", "the production route"))
+    assert "pre_consumer" not in finding.message
     assert "nickel" not in finding.message
 
 
