@@ -10,6 +10,20 @@ from domain.reference.cn_codes import format_cn_code
 from domain.reference.countries import country_name, country_names
 
 NOTHING = "–"
+_SCOPES = {
+    "I": "calcined clay, clinker, cement",
+    "II": "hydrogen, ammonia",
+    "III": "nitric acid",
+    "IV": "urea, mixed fertilisers",
+    "V": "sintered ore, pig iron, DRI, crude steel",
+    "VI": "ferro-alloys",
+    "VII": "unwrought aluminium",
+    "VIII": "iron, steel and aluminium products",
+    "L": "carbon capture",
+    "LI": "imported electricity",
+    "LII": "indirect emissions",
+}
+ACCREDITATION_SCOPES = {scope: f"{scope}: {goods}" for scope, goods in _SCOPES.items()}
 
 
 class Choice(NamedTuple):
@@ -59,6 +73,11 @@ def words(name: object) -> str:
     return text[:1].upper() + text[1:]
 
 
+def in_sentence(title: str) -> str:
+    """A title without its capital, unless it begins with an abbreviation such as CN or CO2."""
+    return title if title[:2].isupper() else title[:1].lower() + title[1:]
+
+
 def plural(count: int, one: str, many: str = "") -> str:
     return f"{figure(count)} {one if count == 1 else many or one + 's'}"
 
@@ -75,4 +94,5 @@ def countries() -> list[tuple[str, str]]:
     return sorted(country_names().items(), key=lambda pair: pair[1].replace("Å", "A"))
 
 
-FILTERS = {each.__name__: each for each in (choices, figure, percent, day, moment, words, plural, country, cn_code)}
+_FILTERS = (choices, figure, percent, day, moment, words, in_sentence, plural, country, cn_code)
+FILTERS = {each.__name__: each for each in _FILTERS}

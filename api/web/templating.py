@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from api.web.filters import FILTERS, countries
+from api.web.filters import ACCREDITATION_SCOPES, FILTERS, countries
 from api.web.navigation import navigation
 
 # The macros are compiled once and shared by all threads, so they find the page being drawn through this variable.
@@ -19,6 +19,7 @@ _visit: ContextVar[Any] = ContextVar("visit")
 
 def draw(visit: Any, template: str, context: dict[str, Any]) -> str:
     token = _visit.set(visit)
+    context = context | {"template": template}
     try:
         page = _environment().get_template(f"pages/{template}")
         if visit.form.errors:
@@ -71,6 +72,7 @@ def _environment() -> Environment:
         static=_static,
         navigation=navigation,
         countries=countries,
+        ACCREDITATION_SCOPES=ACCREDITATION_SCOPES,
         field_id=field_id,
         labelled=_labelled,
         error_link=_error_link,

@@ -58,3 +58,6 @@ for (const button of document.querySelectorAll("button[data-copy]")) {
     button.textContent = "Copied";
   });
 }
+
+// A secret is shown in answer to the form that made it. Reloading must not send that form again and make another.
+if (document.querySelector("button[data-copy][data-posted]")) history.replaceState(null, "", location.href);

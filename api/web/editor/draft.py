@@ -10,7 +10,7 @@ from api.services.reference import current_reference
 from api.web.editor import links
 from api.web.editor.places import Data, Place
 from api.web.editor.specs import optional_blocks
-from api.web.filters import words
+from api.web.filters import in_sentence, words
 from api.web.visit import Visit
 from domain.activity.reading import read_activity
 from domain.findings import Finding, in_order
@@ -135,7 +135,7 @@ class Draft:
         title = spec.title if (spec := place.spec.child(name)) else words(name)
         if not place.steps:
             return title or "Report details"
-        return f"{self.label(place)}: {title[:1].lower()}{title[1:]}" if title else self.label(place)
+        return f"{self.label(place)}: {in_sentence(title)}" if title else self.label(place)
 
     def _own_name(self, entry: Data) -> str:
         material = self.material(entry["material"]) if "material" in entry else None

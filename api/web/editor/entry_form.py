@@ -11,7 +11,7 @@ from api.web.editor.draft import Draft, plain
 from api.web.editor.fields import fields_of, flag
 from api.web.editor.numbers import Numbers, as_mark
 from api.web.editor.places import Data, Place
-from api.web.editor.sections import frame, section_at, section_of_finding, way_back
+from api.web.editor.sections import frame, next_to_complete, section_at, section_of_finding, way_back
 from api.web.editor.tailoring import Scene
 from api.web.forms import WHOLE_FORM
 from domain.activity.reading import read_activity
@@ -134,6 +134,7 @@ class EntryForm:
             elif place.steps or section_of_finding(finding) is section_at(place):
                 general.append(finding)
         context = {**frame(draft, section_at(place)), "place": place, "back": way_back(draft, place)}
+        context["has_next"] = next_to_complete(draft, place) is not None
         page = self.visit.render("editor/entry.html", None, editor=self, fields=fields, general=general, **context)
         return self.remembering(page)
 

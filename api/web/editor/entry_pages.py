@@ -3,11 +3,12 @@
 from fastapi import APIRouter, Response
 
 from api.services.errors import Conflict, NotFound
+from api.web import queries
 from api.web.editor import links
 from api.web.editor.draft import Draft
 from api.web.editor.entry_form import EntryForm
 from api.web.editor.places import Data, Place
-from api.web.editor.sections import section_at, section_url, way_back
+from api.web.editor.sections import next_to_complete, section_at, section_url, way_back
 from api.web.editor.uploads import store_uploads
 from api.web.filters import plural
 from api.web.visit import SignedIn
@@ -78,10 +79,27 @@ def save_entry(visit: SignedIn, report_id: str, address: str) -> Response:
     draft = Draft(visit, report_id)
     editor = EntryForm(draft, place, uploaded)
     action, place = editor.io.action, editor.place
-    if action not in ("", "again") or (entry := editor.save()) is None:
+    if action not in ("", "again", "next") or (entry := editor.save()) is None:
         return editor.page()
-    onward = draft.url_of(place.parent.at(place.spec.name)) if action == "again" else way_back(draft, place)
-    return editor.remembering(visit.redirect(onward, _saved(place, entry)))
+    saved = Draft(visit, report_id)
+    message, kind = _saved(place, entry), "success"
+    if open_errors := _errors_of(saved, place):
+        message, kind = f"{message} It is not complete yet: {open_errors[0]}", "warning"
+    return editor.remembering(visit.redirect(_onward(saved, place, action), message, kind))
+
+
+def _errors_of(saved: Draft, place: Place) -> list[str]:
+    """Those that a change has left on its entry. For a new entry, `_WHAT_NEXT` leads on instead."""
+    findings = saved.findings_at(place) if place.steps and not place.is_new else []
+    return [finding.message for finding in findings if finding.severity == "error"]
+
+
+def _onward(saved: Draft, place: Place, action: str) -> str:
+    if action == "again":
+        return saved.url_of(place.parent.at(place.spec.name))
+    if action == "next" and (following := next_to_complete(saved, place)):
+        return queries.address(saved.url_of(following), next=saved.visit.query("next"))
+    return way_back(saved, place)
 
 
 def _saved(place: Place, entry: Data) -> str:

@@ -7,7 +7,7 @@ from api.web.editor.draft import Draft
 from api.web.editor.numbers import Numbers
 from api.web.editor.places import Data
 from api.web.editor.tailoring import default_value_of
-from api.web.filters import Choice
+from api.web.filters import Choice, figure
 from api.web.forms import Form
 from domain.numbers import fixed, trimmed
 from domain.quantities import parse_quantity
@@ -43,9 +43,12 @@ def about_numbers(form: Form, numbers: Numbers) -> list[Question]:
         return []
     text = numbers.doubtful[0]
     used, other = ("comma", "dot") if "," in text else ("dot", "comma")
+    whole, decimals = text[:-4], text[-3:].rstrip("0")
+    # Neither option may look like what was typed, or people choose it without reading.
+    small = f"{whole} point {decimals}" if decimals else whole
     options = [
-        Choice(used, text, f"The {used} is the decimal mark, so it is less than {int(text[:-4].lstrip('+-')) + 1}."),
-        Choice(other, text[:-4] + text[-3:], f"The {used} sets the thousands apart."),
+        Choice(other, figure(whole + text[-3:]), f"The {used} sets the thousands apart."),
+        Choice(used, small, f"The {used} is the decimal mark."),
     ]
     hint = "It can be read in two ways. This browser will remember how you write numbers."
     return asked(form, Question(DECIMAL_MARK, f"What does {text} mean?", hint, options))

@@ -9,6 +9,7 @@ from api.services import drafts
 from api.web.editor import sections
 from api.web.editor.answers import in_words
 from api.web.editor.draft import Draft
+from api.web.editor.paging import Part, part_of
 from api.web.editor.places import Place
 from api.web.editor.sections import Section
 from api.web.editor.specs import Spec
@@ -40,12 +41,14 @@ class Listing:
     lines: list[Line]
     empty: str
     usual: bool
+    part: Part
 
 
 def listing(draft: Draft, holder: Place, name: str) -> Listing:
     new = holder.at(name)
     columns = sections.columns_of(new.spec)
     heading, outcomes = _outcomes(draft, name)
+    part = part_of(draft, holder, name)
     lines = [
         Line(
             draft.label(place),
@@ -54,10 +57,11 @@ def listing(draft: Draft, holder: Place, name: str) -> Listing:
             outcomes.get(place.path, ""),
             draft.findings_at(place),
         )
-        for place, entry in holder.children(name, draft.plain)
+        for place, entry in part.entries
     ]
     url = draft.url_of(new).removesuffix("/new")
-    return Listing(new.spec, url, columns, heading, lines, sections.EMPTY.get(name, ""), sections.is_usual(draft, name))
+    empty, usual = sections.EMPTY.get(name, ""), sections.is_usual(draft, name)
+    return Listing(new.spec, url, columns, heading, lines, empty, usual, part)
 
 
 def _outcomes(draft: Draft, name: str) -> tuple[str, dict[str, str]]:
@@ -89,6 +93,7 @@ def _show(visit: SignedIn, report_id: str, section: Section) -> Response:
         f"editor/{section.name if section.name in ('goods', 'electricity', 'precursors') else 'section'}.html",
         listings=[listing(draft, Place(), spec.name) for spec in sections.lists_of(section)],
         listing=partial(listing, draft),
+        processes=part_of(draft, Place(), "processes"),
         general=[finding for finding in own if not Place.of_path(finding.path)[0].steps],
         process_findings=lambda place: [finding for finding in draft.findings_at(place) if finding in own],
         consumption=lambda entry: in_words(electricity, entry.get("electricity"), draft),

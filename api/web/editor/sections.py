@@ -5,10 +5,13 @@ from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
+from api.web.editor import links
 from api.web.editor.draft import Draft
+from api.web.editor.paging import pages_of
 from api.web.editor.places import Place
 from api.web.editor.specs import Spec, document, optional_blocks
 from api.web.filters import plural
+from api.web.queries import address
 from api.web.security import local_path
 from api.web.templating import field_id
 from domain.findings import Finding
@@ -102,8 +105,15 @@ def section_at(place: Place) -> Section:
 
 def way_back(draft: Draft, place: Place) -> str:
     """Where a form leads: to the page that it was opened from, or else to its section."""
-    usual = section_url(draft, section_at(place)) if place.steps else draft.url
+    usual = address(section_url(draft, section_at(place)), **pages_of(draft, place)) if place.steps else draft.url
     return local_path(draft.visit.query("next"), usual)
+
+
+def next_to_complete(draft: Draft, place: Place) -> Place | None:
+    """The first entry with an error after this one, in the order of the task list."""
+    ordered = sorted((one for one, _ in links.entries(draft.plain)), key=lambda one: SECTIONS.index(section_at(one)))
+    later = ordered[ordered.index(place) + 1 :] if place in ordered else []
+    return next((one for one in later if any(each.severity == "error" for each in draft.findings_at(one))), None)
 
 
 def lists_of(section: Section) -> list[Spec]:

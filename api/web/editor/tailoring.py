@@ -161,6 +161,8 @@ def _standard_factor(result: Fit, spec: Spec, scene: Scene) -> None:
     for unit, value in standards[spec.name].items():
         if value is not None:
             result.help = f"Leave it empty to use the standard value of {figure(value)} {unit}."
+            if spec.name == "ncv":
+                result.help += " For a quantity by volume, enter the value per Nm3 or litre from your supplier."
             return
 
 

@@ -3,7 +3,7 @@
 A field or option that is not named here still appears, in the model's order and under its own name.
 """
 
-from api.web.filters import Choice, words
+from api.web.filters import ACCREDITATION_SCOPES, Choice, words
 
 _OPTIONS: dict[str, tuple[str, str]] = {
     "SourceStream.method.combustion": ("A fuel that is burnt", "Such as coal, gas, oil or waste."),
@@ -34,6 +34,7 @@ _OPTIONS: dict[str, tuple[str, str]] = {
     "Co2Transfer.direction.in": ("Received", ""),
     "Co2Transfer.purpose.storage": ("Geological storage", ""),
     "Co2Transfer.purpose.bound": ("Permanently bound in a product", ""),
+    **{f"Verification.scopes.{scope}": (text, "") for scope, text in ACCREDITATION_SCOPES.items()},
 }
 _ANYWHERE = {
     "true": "Yes",
