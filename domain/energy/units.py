@@ -31,25 +31,28 @@ class Output:
 
 
 def output_of(ctx: Context, unit: EnergyUnit, account: Account, is_heated: bool) -> Output:
-    heat, electricity = (ZERO, term("Net heat", ZERO, "TJ")), (ZERO, term("Net electricity", ZERO, "MWh"))
-    if unit.kind in ("boiler", "chp"):
-        heat = _heat(ctx, unit, account)
-    if unit.kind == "generator" or (unit.kind == "chp" and unit.electricity):
-        electricity = ctx.need(unit, "electricity"), stated("Net electricity", unit, "electricity")
-    elif unit.kind == "chp":
-        electricity = _from_fuel(
-            ctx, unit, account, "electricity", "electrical_efficiency", FALL_BACK_ELECTRICAL_EFFICIENCY
-        )
+    heat, heat_term = _heat(ctx, unit, account)
+    electricity, electricity_term = _electricity(ctx, unit, account)
     if unit.kind is None:
         ctx.missing(unit, "kind")
     if unit.kind is None or ctx.unread(unit):
-        return Output(UNKNOWN, UNKNOWN, heat[1], electricity[1])
+        return Output(UNKNOWN, UNKNOWN, heat_term, electricity_term)
     if not is_heated:
-        _check_against_fuel(ctx, unit, account, heat[0] + electricity[0])
-    return Output(heat[0], electricity[0], heat[1], electricity[1])
+        _check_against_fuel(ctx, unit, account, heat + electricity)
+    return Output(heat, electricity, heat_term, electricity_term)
+
+
+def _electricity(ctx: Context, unit: EnergyUnit, account: Account) -> tuple[Decimal, Term]:
+    if unit.kind not in ("generator", "chp"):
+        return ZERO, term("Net electricity", ZERO, "MWh")
+    if unit.kind == "generator" or unit.electricity:
+        return ctx.need(unit, "electricity"), stated("Net electricity", unit, "electricity")
+    return _from_fuel(ctx, unit, account, "electricity", "electrical_efficiency", FALL_BACK_ELECTRICAL_EFFICIENCY)
 
 
 def _heat(ctx: Context, unit: EnergyUnit, account: Account) -> tuple[Decimal, Term]:
+    if unit.kind not in ("boiler", "chp"):
+        return ZERO, term("Net heat", ZERO, "TJ")
     if unit.heat and unit.readings:
         value = ctx.error("conflicting_values", unit.at("heat"), "Give the net heat or the readings, not both.")
         return value, stated("Net heat", unit, "heat")
