@@ -3,7 +3,7 @@
 from copy import deepcopy
 
 from api.rest.contract.activity import activity_schemas, drop_form_hints
-from api.rest.contract.shapes import EventData, VersionManifest
+from api.rest.contract.shapes import EventData, Revoked, VersionManifest
 from api.rest.contract.walk import (
     SCHEMAS,
     Json,
@@ -47,7 +47,7 @@ def complete(contract: Json) -> None:
 
 def _add_undeclared(contract: Json, named: Json) -> None:
     added = activity_schemas(SCHEMAS) | {"SavedActivityData": deepcopy(_SAVED_ACTIVITY)}
-    for model in (VersionManifest, EventData):
+    for model in (VersionManifest, EventData, Revoked):
         added[model.__name__] = model.model_json_schema(ref_template=SCHEMAS + "{model}")
         added[model.__name__].pop("$defs", None)
     for name in added.keys() & named.keys():
@@ -77,7 +77,7 @@ def _add_undeclared(contract: Json, named: Json) -> None:
             case "export_estimate":
                 answer["content"]["application/json"] = {"schema": ref("EstimateExport")}
             case "revoke_token":
-                del answer["content"]
+                answer["content"] = {"application/json": {"schema": ref("Revoked")}}
 
 
 def _as_answer(name: str, named: Json) -> None:

@@ -40,3 +40,7 @@ class EventData(View):
     status: str | None = None
     superseded_by: int | None = None
     sha256: str | None = None
+
+
+class Revoked(View):
+    """An empty object, also for a token that was not known (RFC 7009)."""

@@ -7020,6 +7020,11 @@ export interface components {
             client_assertion?: string;
         };
         /**
+         * Revoked
+         * @description An empty object, also for a token that was not known (RFC 7009).
+         */
+        Revoked: Record<string, never>;
+        /**
          * Role
          * @enum {string}
          */
@@ -11420,7 +11425,9 @@ export interface operations {
                 headers: {
                     [name: string]: unknown;
                 };
-                content?: never;
+                content: {
+                    "application/json": components["schemas"]["Revoked"];
+                };
             };
             413: components["responses"]["TooLarge"];
             503: components["responses"]["Unavailable"];

@@ -114,6 +114,7 @@ from .models.reset_request import ResetRequest
 from .models.result import Result
 from .models.return_input import ReturnInput
 from .models.revocation_request import RevocationRequest
+from .models.revoked import Revoked
 from .models.role import Role
 from .models.secret_rotation import SecretRotation
 from .models.server_metadata import ServerMetadata
@@ -3575,8 +3576,10 @@ def _revoke_token_request(
     return _kwargs
 
 
-def _revoke_token_answer(response: httpx.Response) -> None:
-    return None
+def _revoke_token_answer(response: httpx.Response) -> Revoked:
+    response_200 = Revoked.from_dict(response.json())
+
+    return response_200
 
 
 def _introspect_token_request(
@@ -6772,7 +6775,7 @@ class Operations:
         self,
         *,
         body: RevocationRequest,
-    ) -> None:
+    ) -> Revoked:
         """Revoke one of the client's access tokens, or a refresh token with its whole family (RFC 7009).
 
         `POST /oauth/revoke`
@@ -9201,7 +9204,7 @@ class AsyncOperations:
         self,
         *,
         body: RevocationRequest,
-    ) -> None:
+    ) -> Revoked:
         """Revoke one of the client's access tokens, or a refresh token with its whole family (RFC 7009).
 
         `POST /oauth/revoke`

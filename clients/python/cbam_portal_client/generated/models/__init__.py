@@ -271,6 +271,7 @@ from .reset_request import ResetRequest
 from .result import Result
 from .return_input import ReturnInput
 from .revocation_request import RevocationRequest
+from .revoked import Revoked
 from .role import Role
 from .scope import Scope
 from .secret_rotation import SecretRotation
@@ -628,6 +629,7 @@ __all__ = (
     "Result",
     "ReturnInput",
     "RevocationRequest",
+    "Revoked",
     "Role",
     "Scope",
     "SecretRotation",
