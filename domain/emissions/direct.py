@@ -13,7 +13,7 @@ from domain.emissions.sources import source_emissions
 from domain.emissions.streams import StreamEmissions, stream_emissions
 from domain.findings import act
 from domain.ledger import TONNES, Ledger
-from domain.numbers import UNKNOWN, ZERO, exceeds, settled, shown, trimmed
+from domain.numbers import UNKNOWN, ZERO, exceeds, lowest, settled, shown, trimmed
 from domain.places import shares_of
 from domain.quantities import base_unit
 from domain.result.details import Details, Measure, StreamDetail
@@ -67,7 +67,9 @@ def _enter_stream(ctx: Context, ledger: Ledger, one: StreamEmissions) -> tuple[d
     by_place = {place: share * emissions for place, share in (shares or {}).items()}
     if stream.method == "mass_balance" and stream.from_:
         if ctx.find(stream.at("from"), stream.from_, (Process,), "a process"):
-            by_place[stream.from_] = by_place.get(stream.from_, ZERO) - emissions
+            # As for any output, stated biomass lowers the sender's deduction with or without evidence.
+            leaving = emissions if stream.corroborates else lowest(emissions, one.carbon.co2 - one.carbon.biogenic)
+            by_place[stream.from_] = by_place.get(stream.from_, ZERO) - leaving
         else:
             shares = None
     elif not stream.corroborates or not emissions.is_zero():

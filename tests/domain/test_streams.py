@@ -229,6 +229,14 @@ def test_coke_from_the_sites_ovens_moves_its_carbon_without_changing_the_total()
     assert result.totals.direct == 2748
 
 
+@pytest.mark.parametrize(("evidence", "received"), [(", biomass_evidence: PoS", 400), ("", 500)])
+def test_unproven_biomass_in_a_stream_made_on_site_lowers_neither_process(evidence, received):
+    coke = f"quantity: 500 t, emission_factor: 1 tCO2/t, biomass_fraction: 20 %{evidence}, from: nuts, used_in: works"
+    coal = "quantity: 900 t, emission_factor: 1 tCO2/t, used_in: nuts"
+    result = run(TWO, f"source_streams: [{{method: mass_balance, {coke}}}, {{method: mass_balance, {coal}}}]")
+    assert (direct(result, "nuts"), direct(result)) == (500, received)
+
+
 def test_a_corroborating_stream_adds_nothing():
     result = run("""
     source_streams: [{method: process, quantity: 990 t, emission_factor: 1 tCO2/t, corroborates: stack, used_in: works}]
