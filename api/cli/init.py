@@ -11,7 +11,7 @@ from api.services import keys, people
 from api.services.account_fields import Country, Email, NewPassword, checked
 from api.services.errors import Invalid
 from api.services.fields import Name
-from api.services.organisation_models import NewOrganisation
+from api.services.organisation_views import NewOrganisation
 
 app = typer.Typer()
 

@@ -7,7 +7,7 @@ from api.rest.routing import api_router
 from api.services import email_confirmation, invitations, password_resets, people
 from api.services.email_confirmation import EmailConfirmation
 from api.services.invitations import Acceptance, InvitationOffer
-from api.services.organisation_models import OrganisationProfile
+from api.services.organisation_views import OrganisationProfile
 from api.services.password_resets import PasswordReset, ResetRequest
 
 router = api_router("Accounts")

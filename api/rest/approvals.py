@@ -4,17 +4,16 @@ from typing import Annotated
 
 from fastapi import Query, Response
 
-from api.rest.dependencies import IfMatch, PageDep, PortalDep, scoped
+from api.rest.callers import Admin
+from api.rest.dependencies import IfMatch, PageDep, PortalDep
 from api.rest.routing import api_router
 from api.services import approvals
 from api.services.approvals import InvitedOrganisation, OrganisationInvitation, OrganisationReview, Suspension
-from api.services.caller import Caller, Role, Scope
-from api.services.organisation_models import OrganisationProfile
+from api.services.caller import Role
+from api.services.organisation_views import OrganisationProfile
 from api.services.paging import Page
 
 router = api_router("Administration")
-
-Admin = Annotated[Caller, scoped(Scope.ADMIN)]
 
 
 @router.get("/admin/organisations")

@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
-from api.rest.dependencies import PortalDep, scoped
+from api.rest.callers import CalculationRunner
+from api.rest.dependencies import PortalDep
 from api.rest.routing import api_router
 from api.services import calculations
-from api.services.caller import Caller, Scope
 from domain.result import Result
 
 router = api_router("Calculations")
@@ -31,9 +31,7 @@ ActivityBody = Annotated[bytes, Depends(_unparsed)]
 
 
 @router.post("/calculations", openapi_extra=ACTIVITY_BODY)
-def calculate(
-    portal: PortalDep, caller: Annotated[Caller, scoped(Scope.CALCULATIONS_RUN)], body: ActivityBody
-) -> Result:
+def calculate(portal: PortalDep, caller: CalculationRunner, body: ActivityBody) -> Result:
     """Calculate activity data and store nothing. Malformed values are 422; missing ones are findings of the result.
 
     Series and evidence files need a report to be uploaded to.

@@ -5,9 +5,12 @@ from typing import Annotated
 from fastapi import Depends, Query, Response
 from pydantic import ValidationError
 
+from api.rest.callers import DisclosureReader, DisclosureWriter
 from api.rest.dependencies import PageDep, PortalDep, scoped
+from api.rest.documents import Format
+from api.rest.responses import document_response
 from api.rest.routing import api_router
-from api.rest.summaries import JSON, OTHER_FORMATS, Format, SummaryPage, Version, sent
+from api.rest.summaries import JSON, OTHER_FORMATS, SummaryPage, Version
 from api.services import disclosure_preview, disclosures, fetches, representatives
 from api.services.caller import Caller, Scope
 from api.services.disclosure_views import (
@@ -26,23 +29,23 @@ from domain.documents.model import Document
 
 router = api_router("Disclosures")
 
-Reading = Annotated[Caller, scoped(Scope.DISCLOSURES_READ)]
-Writing = Annotated[Caller, scoped(Scope.DISCLOSURES_WRITE)]
-Previewing = Annotated[Caller, scoped(Scope.DISCLOSURES_READ, Scope.REPORTS_READ)]
+Previewer = Annotated[Caller, scoped(Scope.DISCLOSURES_READ, Scope.REPORTS_READ)]
 Active = Annotated[bool, Query(description="Leave out those that are revoked or expired.")]
 DisclosurePage = Page[Disclosure]
 FetchPage = Page[fetches.Fetch]
 
 
 @router.post("/installations/{installation_id}/disclosures", status_code=201)
-def create_disclosure(portal: PortalDep, caller: Writing, installation_id: str, body: DisclosureInput) -> Disclosure:
+def create_disclosure(
+    portal: PortalDep, caller: DisclosureWriter, installation_id: str, body: DisclosureInput
+) -> Disclosure:
     """Let a declarant, a customer or the holder of a link read this installation's summaries."""
     return disclosures.create_disclosure(portal, caller, installation_id, body)
 
 
 @router.post("/installations/{installation_id}/disclosures/batch", status_code=201)
 def create_disclosures(
-    portal: PortalDep, caller: Writing, installation_id: str, body: DisclosureBatchInput
+    portal: PortalDep, caller: DisclosureWriter, installation_id: str, body: DisclosureBatchInput
 ) -> DisclosureBatch:
     """Disclose to a list of EORIs on the same terms. If one is wrong, nothing is disclosed."""
     return disclosures.create_disclosures(portal, caller, installation_id, body)
@@ -50,26 +53,28 @@ def create_disclosures(
 
 @router.get("/installations/{installation_id}/disclosures")
 def list_installation_disclosures(
-    portal: PortalDep, caller: Reading, installation_id: str, page: PageDep, active: Active = False
+    portal: PortalDep, caller: DisclosureReader, installation_id: str, page: PageDep, active: Active = False
 ) -> DisclosurePage:
     """This installation's disclosures, newest first."""
     return disclosures.list_disclosures(portal, caller, page, installation_id, active)
 
 
 @router.get("/disclosures")
-def list_disclosures(portal: PortalDep, caller: Reading, page: PageDep, active: Active = False) -> DisclosurePage:
+def list_disclosures(
+    portal: PortalDep, caller: DisclosureReader, page: PageDep, active: Active = False
+) -> DisclosurePage:
     """The disclosures of all your installations, newest first."""
     return disclosures.list_disclosures(portal, caller, page, None, active)
 
 
 @router.get("/disclosures/{disclosure_id}")
-def get_disclosure(portal: PortalDep, caller: Reading, disclosure_id: str) -> Disclosure:
+def get_disclosure(portal: PortalDep, caller: DisclosureReader, disclosure_id: str) -> Disclosure:
     """One of your disclosures."""
     return disclosures.get_disclosure(portal, caller, disclosure_id)
 
 
 @router.delete("/disclosures/{disclosure_id}", status_code=204)
-def revoke_disclosure(portal: PortalDep, caller: Writing, disclosure_id: str) -> None:
+def revoke_disclosure(portal: PortalDep, caller: DisclosureWriter, disclosure_id: str) -> None:
     """Revoke a disclosure, with effect from the next request."""
     disclosures.revoke_disclosure(portal, caller, disclosure_id)
 
@@ -93,7 +98,7 @@ Terms = Annotated[PreviewTerms, Depends(_terms)]
 
 
 @router.get("/installations/{installation_id}/disclosure-preview")
-def preview_disclosure(portal: PortalDep, caller: Previewing, installation_id: str, terms: Terms) -> SummaryPage:
+def preview_disclosure(portal: PortalDep, caller: Previewer, installation_id: str, terms: Terms) -> SummaryPage:
     """The list of summaries that a recipient would get on these terms."""
     return disclosure_preview.preview(portal, caller, installation_id, terms)
 
@@ -105,7 +110,7 @@ def preview_disclosure(portal: PortalDep, caller: Previewing, installation_id: s
 )
 def preview_disclosed_document(
     portal: PortalDep,
-    caller: Previewing,
+    caller: Previewer,
     installation_id: str,
     summary_id: str,
     terms: Terms,
@@ -114,7 +119,7 @@ def preview_disclosed_document(
     version: Version = None,
 ) -> Response:
     """A document as a recipient would get it on these terms."""
-    return sent(
+    return document_response(
         disclosure_preview.preview_document(
             portal, caller, installation_id, summary_id, terms, document, format, version
         )
@@ -124,7 +129,7 @@ def preview_disclosed_document(
 @router.get("/fetches")
 def list_fetches(
     portal: PortalDep,
-    caller: Reading,
+    caller: DisclosureReader,
     page: PageDep,
     installation: Id | None = None,
     report: Id | None = None,
@@ -136,24 +141,26 @@ def list_fetches(
 
 
 @router.post("/representatives", status_code=201)
-def appoint_representative(portal: PortalDep, caller: Writing, body: RepresentativeInput) -> Representative:
+def appoint_representative(portal: PortalDep, caller: DisclosureWriter, body: RepresentativeInput) -> Representative:
     """Let your customs representative read all that is disclosed to your EORI."""
     return representatives.appoint_representative(portal, caller, body)
 
 
 @router.get("/representatives")
-def list_representatives(portal: PortalDep, caller: Reading, page: PageDep) -> Page[Representative]:
+def list_representatives(portal: PortalDep, caller: DisclosureReader, page: PageDep) -> Page[Representative]:
     """The representatives that you have appointed."""
     return representatives.list_representatives(portal, caller, page)
 
 
 @router.delete("/representatives/{representative_id}", status_code=204)
-def revoke_representative(portal: PortalDep, caller: Writing, representative_id: str) -> None:
+def revoke_representative(portal: PortalDep, caller: DisclosureWriter, representative_id: str) -> None:
     """End an appointment, as the declarant or as its representative."""
     representatives.revoke_representative(portal, caller, representative_id)
 
 
 @router.get("/represented-declarants")
-def list_represented_declarants(portal: PortalDep, caller: Reading, page: PageDep) -> Page[RepresentedDeclarant]:
+def list_represented_declarants(
+    portal: PortalDep, caller: DisclosureReader, page: PageDep
+) -> Page[RepresentedDeclarant]:
     """The declarants that have appointed you."""
     return representatives.list_represented(portal, caller, page)

@@ -5,31 +5,32 @@ from typing import Annotated, Any
 from fastapi import Query, Response
 
 from api.formats.documents import MEDIA_TYPES
-from api.rest.dependencies import PortalDep, scoped
+from api.rest.callers import ReportReader
+from api.rest.dependencies import PortalDep
+from api.rest.responses import BINARY, document_response
 from api.rest.routing import api_router
 from api.services import documents
-from api.services.caller import Caller, Scope
 from api.services.documents import DocumentFormat, DocumentListing
 from api.services.paging import Page
 from domain.documents.model import Document
 
 router = api_router("Documents")
 
-Reader = Annotated[Caller, scoped(Scope.REPORTS_READ)]
 Version = Annotated[int | None, Query(ge=1, description="By default, the newest that the caller may see.")]
 Format = Annotated[DocumentFormat, Query(description="`jws` is the JSON, signed by the portal.")]
 
-_FILE = {"schema": {"type": "string", "format": "binary"}}
 DOCUMENT_RESPONSE: dict[int | str, dict[str, Any]] = {
     200: {
         "description": "The document, in the format that was asked for.",
-        "content": {media.partition(";")[0]: _FILE for format, media in MEDIA_TYPES.items() if format != "json"},
+        "content": {media.partition(";")[0]: BINARY for format, media in MEDIA_TYPES.items() if format != "json"},
     }
 }
 
 
 @router.get("/reports/{report_id}/documents")
-def list_documents(portal: PortalDep, caller: Reader, report_id: str, version: Version = None) -> Page[DocumentListing]:
+def list_documents(
+    portal: PortalDep, caller: ReportReader, report_id: str, version: Version = None
+) -> Page[DocumentListing]:
     """The documents of a draft or version, for its operator and its verifier. They all come in one page."""
     return Page[DocumentListing](items=documents.list_documents(portal, caller, report_id, version), next_cursor=None)
 
@@ -37,7 +38,7 @@ def list_documents(portal: PortalDep, caller: Reader, report_id: str, version: V
 @router.get("/reports/{report_id}/documents/{name}", response_model=Document, responses=DOCUMENT_RESPONSE)
 def get_document(
     portal: PortalDep,
-    caller: Reader,
+    caller: ReportReader,
     report_id: str,
     name: str,
     format: Format = DocumentFormat.JSON,
@@ -45,5 +46,4 @@ def get_document(
     goods: Annotated[list[str] | None, Query(description="Ids of goods, for an extract of the summary.")] = None,
 ) -> Response:
     """One document, by the name that the list gives it. Unless the version is verified, it is marked as unusable."""
-    file = documents.get_document(portal, caller, report_id, name, format, version, goods)
-    return Response(file.content, media_type=file.media_type, headers=file.headers)
+    return document_response(documents.get_document(portal, caller, report_id, name, format, version, goods))

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import Query
 
-from api.rest.dependencies import PageDep, PortalDep, scoped
+from api.rest.callers import EventReader
+from api.rest.dependencies import PageDep, PortalDep
 from api.rest.routing import api_router
 from api.services import events
-from api.services.caller import Caller, Scope
 
 router = api_router("Events")
 
@@ -15,7 +15,7 @@ router = api_router("Events")
 @router.get("/events")
 def list_events(
     portal: PortalDep,
-    caller: Annotated[Caller, scoped(Scope.EVENTS_READ)],
+    caller: EventReader,
     page: PageDep,
     after: Annotated[str | None, Query(max_length=200, description="The `cursor` of your last answer.")] = None,
     report_id: Annotated[str | None, Query(description="Only the events of this report.")] = None,

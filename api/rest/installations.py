@@ -1,26 +1,21 @@
 """An operator's installations."""
 
-from typing import Annotated
-
 from fastapi import Response
 
-from api.rest.dependencies import IfMatch, PageDep, PortalDep, scoped
+from api.rest.callers import InstallationReader, InstallationWriter
+from api.rest.dependencies import IfMatch, PageDep, PortalDep
 from api.rest.responses import tagged
 from api.rest.routing import api_router
 from api.services import installations
-from api.services.caller import Caller, Scope
 from api.services.installations import InstallationInput, InstallationRecord
 from api.services.paging import Page
 
 router = api_router("Installations")
 
-Reader = Annotated[Caller, scoped(Scope.INSTALLATIONS_READ)]
-Writer = Annotated[Caller, scoped(Scope.INSTALLATIONS_WRITE)]
-
 
 @router.post("/installations", status_code=201)
 def create_installation(
-    portal: PortalDep, caller: Writer, body: InstallationInput, response: Response
+    portal: PortalDep, caller: InstallationWriter, body: InstallationInput, response: Response
 ) -> InstallationRecord:
     """Add an installation."""
     created = installations.create_installation(portal, caller, body)
@@ -29,13 +24,15 @@ def create_installation(
 
 
 @router.get("/installations")
-def list_installations(portal: PortalDep, caller: Reader, page: PageDep) -> Page[InstallationRecord]:
+def list_installations(portal: PortalDep, caller: InstallationReader, page: PageDep) -> Page[InstallationRecord]:
     """Your installations, oldest first."""
     return installations.list_installations(portal, caller, page)
 
 
 @router.get("/installations/{installation_id}")
-def get_installation(portal: PortalDep, caller: Reader, installation_id: str, response: Response) -> InstallationRecord:
+def get_installation(
+    portal: PortalDep, caller: InstallationReader, installation_id: str, response: Response
+) -> InstallationRecord:
     """One installation."""
     return tagged(response, installations.get_installation(portal, caller, installation_id))
 
@@ -43,7 +40,7 @@ def get_installation(portal: PortalDep, caller: Reader, installation_id: str, re
 @router.put("/installations/{installation_id}")
 def update_installation(
     portal: PortalDep,
-    caller: Writer,
+    caller: InstallationWriter,
     installation_id: str,
     body: InstallationInput,
     response: Response,
@@ -54,6 +51,8 @@ def update_installation(
 
 
 @router.delete("/installations/{installation_id}", status_code=204)
-def delete_installation(portal: PortalDep, caller: Writer, installation_id: str, if_match: IfMatch = None) -> None:
+def delete_installation(
+    portal: PortalDep, caller: InstallationWriter, installation_id: str, if_match: IfMatch = None
+) -> None:
     """Delete an installation that has no reports."""
     installations.delete_installation(portal, caller, installation_id, if_match)

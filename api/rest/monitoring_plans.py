@@ -1,16 +1,14 @@
 """An installation's monitoring plan (Annex II A.5)."""
 
-from typing import Annotated
-
 from fastapi import Response
 
-from api.rest.dependencies import IfMatch, PortalDep, scoped
+from api.rest.callers import InstallationReader, InstallationWriter, ReportReader
+from api.rest.dependencies import IfMatch, PortalDep
 from api.rest.documents import DOCUMENT_RESPONSE, Format
-from api.rest.responses import tagged
+from api.rest.responses import document_response, tagged
 from api.rest.routing import api_router
 from api.services import monitoring_plans as plans
-from api.services.caller import Caller, Scope
-from api.services.documents import DocumentFile, DocumentFormat
+from api.services.documents import DocumentFormat
 from api.services.monitoring_plan_views import IssuedPlan, MonitoringPlan, PlanInput, PlanIssue
 from api.services.paging import Page
 from domain.documents.model import Document
@@ -18,13 +16,12 @@ from domain.documents.model import Document
 router = api_router("Monitoring plans")
 
 PLAN = "/installations/{installation_id}/monitoring-plan"
-Reader = Annotated[Caller, scoped(Scope.INSTALLATIONS_READ)]
-Writer = Annotated[Caller, scoped(Scope.INSTALLATIONS_WRITE)]
-ReportReader = Annotated[Caller, scoped(Scope.REPORTS_READ)]
 
 
 @router.get(PLAN)
-def get_monitoring_plan(portal: PortalDep, caller: Reader, installation_id: str, response: Response) -> MonitoringPlan:
+def get_monitoring_plan(
+    portal: PortalDep, caller: InstallationReader, installation_id: str, response: Response
+) -> MonitoringPlan:
     """The working copy, with what each element asks for and lacks, and the change log."""
     return tagged(response, plans.get_plan(portal, caller, installation_id))
 
@@ -32,7 +29,7 @@ def get_monitoring_plan(portal: PortalDep, caller: Reader, installation_id: str,
 @router.put(PLAN)
 def save_monitoring_plan(
     portal: PortalDep,
-    caller: Writer,
+    caller: InstallationWriter,
     installation_id: str,
     body: PlanInput,
     response: Response,
@@ -44,16 +41,16 @@ def save_monitoring_plan(
 
 @router.get(f"{PLAN}/document", responses=DOCUMENT_RESPONSE, response_model=Document)
 def preview_monitoring_plan(
-    portal: PortalDep, caller: Reader, installation_id: str, format: Format = DocumentFormat.JSON
+    portal: PortalDep, caller: InstallationReader, installation_id: str, format: Format = DocumentFormat.JSON
 ) -> Response:
     """The working copy as a document, marked as a draft."""
-    return _sent(plans.get_plan_document(portal, caller, installation_id, format))
+    return document_response(plans.get_plan_document(portal, caller, installation_id, format))
 
 
 @router.post(f"{PLAN}/versions", status_code=201)
 def issue_monitoring_plan(
     portal: PortalDep,
-    caller: Writer,
+    caller: InstallationWriter,
     installation_id: str,
     body: PlanIssue,
     response: Response,
@@ -67,10 +64,14 @@ def issue_monitoring_plan(
 
 @router.get(f"{PLAN}/versions/{{version}}", responses=DOCUMENT_RESPONSE, response_model=Document)
 def get_monitoring_plan_version(
-    portal: PortalDep, caller: Reader, installation_id: str, version: int, format: Format = DocumentFormat.JSON
+    portal: PortalDep,
+    caller: InstallationReader,
+    installation_id: str,
+    version: int,
+    format: Format = DocumentFormat.JSON,
 ) -> Response:
     """An issued version as a document."""
-    return _sent(plans.get_plan_document(portal, caller, installation_id, format, version))
+    return document_response(plans.get_plan_document(portal, caller, installation_id, format, version))
 
 
 @router.get("/reports/{report_id}/monitoring-plans")
@@ -84,8 +85,4 @@ def get_report_monitoring_plan(
     portal: PortalDep, caller: ReportReader, report_id: str, version: int, format: Format = DocumentFormat.JSON
 ) -> Response:
     """One of those versions as a document."""
-    return _sent(plans.get_report_plan(portal, caller, report_id, version, format))
-
-
-def _sent(file: DocumentFile) -> Response:
-    return Response(file.content, headers=file.headers, media_type=file.media_type)
+    return document_response(plans.get_report_plan(portal, caller, report_id, version, format))

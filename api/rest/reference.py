@@ -4,26 +4,24 @@ from typing import Annotated
 
 from fastapi import Path, Query, Response
 
-from api.rest.dependencies import PageDep, PortalDep, Upload, scoped
+from api.rest.callers import Admin, ReferenceReader
+from api.rest.dependencies import PageDep, PortalDep, Upload
 from api.rest.responses import FILE_RESPONSE, attachment
 from api.rest.routing import api_router
 from api.services import reference, reference_loading
-from api.services.caller import Caller, Scope
 from api.services.paging import Page
 from domain.reference.profile import CbamGood, GoodProfile
 from domain.reference.tables import FIRST_YEAR, LAST_YEAR
 
 router = api_router("Reference")
 
-Reader = Annotated[Caller, scoped(Scope.REFERENCE_READ)]
-Admin = Annotated[Caller, scoped(Scope.ADMIN)]
 Year = Annotated[int | None, Query(ge=FIRST_YEAR, le=LAST_YEAR)]
 
 
 @router.get("/reference/goods")
 def search_goods(
     portal: PortalDep,
-    caller: Reader,
+    caller: ReferenceReader,
     page: PageDep,
     q: Annotated[str, Query(max_length=200, description="Words, or the first digits of a CN code.")] = "",
 ) -> Page[CbamGood]:
@@ -34,7 +32,7 @@ def search_goods(
 @router.get("/reference/goods/{cn_code}")
 def get_good(
     portal: PortalDep,
-    caller: Reader,
+    caller: ReferenceReader,
     cn_code: Annotated[str, Path(max_length=40, examples=["73181588"])],
     country: Annotated[str | None, Query(max_length=100, description="The origin. Left out, it is unknown.")] = None,
     year: Year = None,
@@ -44,31 +42,31 @@ def get_good(
 
 
 @router.get("/reference/countries")
-def list_countries(caller: Reader) -> Page[reference.CountryEntry]:
+def list_countries(caller: ReferenceReader) -> Page[reference.CountryEntry]:
     """Countries and territories, with those that are exempt."""
     return Page[reference.CountryEntry](items=reference.list_countries(caller))
 
 
 @router.get("/reference/materials")
-def list_materials(portal: PortalDep, caller: Reader) -> Page[reference.StandardMaterial]:
+def list_materials(portal: PortalDep, caller: ReferenceReader) -> Page[reference.StandardMaterial]:
     """The standard factors that a source stream's `material` stands for."""
     return Page[reference.StandardMaterial](items=reference.list_materials(portal, caller))
 
 
 @router.get("/reference/boundaries")
-def list_boundaries(caller: Reader) -> Page[reference.SystemBoundary]:
+def list_boundaries(caller: ReferenceReader) -> Page[reference.SystemBoundary]:
     """The system boundary, routes and sector parameters of each aggregated goods category."""
     return Page[reference.SystemBoundary](items=reference.list_boundaries(caller))
 
 
 @router.get("/reference/prices")
-def list_prices(portal: PortalDep, caller: Reader) -> Page[reference.PublishedPrice]:
+def list_prices(portal: PortalDep, caller: ReferenceReader) -> Page[reference.PublishedPrice]:
     """The published prices of CBAM certificates."""
     return Page[reference.PublishedPrice](items=reference.list_prices(portal, caller))
 
 
 @router.get("/reference/tables")
-def list_tables(portal: PortalDep, caller: Reader) -> Page[reference.ReferenceTable]:
+def list_tables(portal: PortalDep, caller: ReferenceReader) -> Page[reference.ReferenceTable]:
     """The legal tables, with the source and years of each version."""
     return Page[reference.ReferenceTable](items=reference.list_tables(portal, caller))
 

@@ -4,20 +4,16 @@ from typing import Annotated, Any
 
 from fastapi import Query, Response
 
-from api.rest.dependencies import PageDep, PortalDep, scoped
+from api.rest.callers import RegistryReader, RegistryWriter, ReportReader, ReportWriter
+from api.rest.dependencies import PageDep, PortalDep
 from api.rest.responses import attachment
 from api.rest.routing import api_router
 from api.services import dossiers, registry
-from api.services.caller import Caller, Scope
 from api.services.paging import Page
 from api.services.registry_views import Connector, Filing, FilingFeed, FilingInput, Receipt
 
 router = api_router("Registry")
 
-ReportReader = Annotated[Caller, scoped(Scope.REPORTS_READ)]
-ReportWriter = Annotated[Caller, scoped(Scope.REPORTS_WRITE)]
-Reading = Annotated[Caller, scoped(Scope.REGISTRY_READ)]
-Writing = Annotated[Caller, scoped(Scope.REGISTRY_WRITE)]
 
 _ZIP: dict[int | str, dict[str, Any]] = {
     200: {
@@ -66,7 +62,7 @@ def list_filings(portal: PortalDep, caller: ReportReader, page: PageDep) -> Page
 @router.get("/registry/filings")
 def read_registry_feed(
     portal: PortalDep,
-    caller: Reading,
+    caller: RegistryReader,
     page: PageDep,
     after: Annotated[str | None, Query(max_length=200, description="The `cursor` of your last answer.")] = None,
     pending: Annotated[bool, Query(description="Only those without a receipt.")] = False,
@@ -76,19 +72,19 @@ def read_registry_feed(
 
 
 @router.get("/registry/filings/{filing_id}")
-def get_registry_filing(portal: PortalDep, caller: Reading, filing_id: str) -> Filing:
+def get_registry_filing(portal: PortalDep, caller: RegistryReader, filing_id: str) -> Filing:
     """One filing that was sent to you."""
     return registry.get_filing(portal, caller, filing_id)
 
 
 @router.get("/registry/filings/{filing_id}/dossier", response_class=Response, responses=_ZIP)
-def get_registry_dossier(portal: PortalDep, caller: Reading, filing_id: str) -> Response:
+def get_registry_dossier(portal: PortalDep, caller: RegistryReader, filing_id: str) -> Response:
     """The dossier of the version that was sent."""
     dossier = registry.get_filed_dossier(portal, caller, filing_id)
     return attachment(dossier.name, dossier.chunks, dossiers.MEDIA_TYPE)
 
 
 @router.post("/registry/filings/{filing_id}/receipt")
-def post_registry_receipt(portal: PortalDep, caller: Writing, filing_id: str, body: Receipt) -> Filing:
+def post_registry_receipt(portal: PortalDep, caller: RegistryWriter, filing_id: str, body: Receipt) -> Filing:
     """Say whether the filing was accepted. The same receipt can be posted again; a different one is 409."""
     return registry.post_receipt(portal, caller, filing_id, body)

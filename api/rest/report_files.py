@@ -1,15 +1,13 @@
 """A report's evidence and series, and the copy of its verification report."""
 
-from typing import Annotated
-
 from fastapi import Response
 
-from api.rest.dependencies import IfMatch, PortalDep, Upload, scoped
-from api.rest.reports import Reader, Version, Writer
+from api.rest.callers import ReportReader, ReportWriter, VerificationWriter
+from api.rest.dependencies import IfMatch, PortalDep, Upload
+from api.rest.reports import Version
 from api.rest.responses import FILE_RESPONSE, attachment
 from api.rest.routing import api_router
 from api.services import report_files
-from api.services.caller import Caller, Scope
 from api.services.paging import Page
 from api.services.report_files import Download, UploadedFile
 from api.services.report_views import StoredFile
@@ -18,7 +16,7 @@ router = api_router("Files")
 
 
 @router.get("/reports/{report_id}/files")
-def list_files(portal: PortalDep, caller: Reader, report_id: str, version: Version = None) -> Page[StoredFile]:
+def list_files(portal: PortalDep, caller: ReportReader, report_id: str, version: Version = None) -> Page[StoredFile]:
     """All files of a version, by name, on one page."""
     return Page[StoredFile](items=report_files.list_files(portal, caller, report_id, version))
 
@@ -26,7 +24,7 @@ def list_files(portal: PortalDep, caller: Reader, report_id: str, version: Versi
 @router.put("/reports/{report_id}/files/{name:path}")
 def upload_file(
     portal: PortalDep,
-    caller: Writer,
+    caller: ReportWriter,
     report_id: str,
     name: str,
     file: Upload,
@@ -40,13 +38,15 @@ def upload_file(
 
 
 @router.get("/reports/{report_id}/files/{name:path}", response_class=Response, responses=FILE_RESPONSE)
-def download_file(portal: PortalDep, caller: Reader, report_id: str, name: str, version: Version = None) -> Response:
+def download_file(
+    portal: PortalDep, caller: ReportReader, report_id: str, name: str, version: Version = None
+) -> Response:
     """A file, as an attachment."""
     return _sent(report_files.open_file(portal, caller, report_id, name, version))
 
 
 @router.delete("/reports/{report_id}/files/{name:path}", status_code=204)
-def delete_file(portal: PortalDep, caller: Writer, report_id: str, name: str, if_match: IfMatch = None) -> None:
+def delete_file(portal: PortalDep, caller: ReportWriter, report_id: str, name: str, if_match: IfMatch = None) -> None:
     """Take a file out of the draft. Frozen versions keep theirs."""
     report_files.delete_file(portal, caller, report_id, name, if_match)
 
@@ -54,7 +54,7 @@ def delete_file(portal: PortalDep, caller: Writer, report_id: str, name: str, if
 @router.put("/reports/{report_id}/versions/{version}/verification-report/{name:path}")
 def upload_verification_report(
     portal: PortalDep,
-    caller: Annotated[Caller, scoped(Scope.VERIFICATIONS_WRITE)],
+    caller: VerificationWriter,
     report_id: str,
     version: int,
     name: str,
@@ -67,7 +67,7 @@ def upload_verification_report(
 @router.get(
     "/reports/{report_id}/versions/{version}/verification-report", response_class=Response, responses=FILE_RESPONSE
 )
-def download_verification_report(portal: PortalDep, caller: Reader, report_id: str, version: int) -> Response:
+def download_verification_report(portal: PortalDep, caller: ReportReader, report_id: str, version: int) -> Response:
     """The copy of the verification report, as an attachment."""
     return _sent(report_files.open_verification_report(portal, caller, report_id, version))
 

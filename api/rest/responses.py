@@ -6,18 +6,22 @@ from typing import Any, Protocol, TypeVar
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
+from api.services.documents import DocumentFile
 from api.services.downloads import attachment_headers
 
 OCTETS = "application/octet-stream"
-FILE_RESPONSE: dict[int | str, dict[str, Any]] = {
-    200: {"description": "The file.", "content": {OCTETS: {"schema": {"type": "string", "format": "binary"}}}}
-}
+BINARY = {"schema": {"type": "string", "format": "binary"}}
+FILE_RESPONSE: dict[int | str, dict[str, Any]] = {200: {"description": "The file.", "content": {OCTETS: BINARY}}}
 
 
 def attachment(name: str, content: bytes | Iterator[bytes], media_type: str = OCTETS) -> Response:
     if isinstance(content, bytes):
         return Response(content, headers=attachment_headers(name), media_type=media_type)
     return StreamingResponse(content, headers=attachment_headers(name), media_type=media_type)
+
+
+def document_response(file: DocumentFile) -> Response:
+    return Response(file.content, headers=file.headers, media_type=file.media_type)
 
 
 class _Versioned(Protocol):

@@ -9,11 +9,13 @@ from pydantic import ValidationError
 
 from api.formats.documents import MEDIA_TYPES
 from api.rest.batching import Batcher
-from api.rest.dependencies import PageDep, PortalDep, scoped
+from api.rest.callers import SummaryReader
+from api.rest.dependencies import PageDep, PortalDep
+from api.rest.documents import Format
+from api.rest.responses import BINARY, document_response
 from api.rest.routing import PortalRoute, api_router
 from api.services import disclosures, summaries
 from api.services.account_fields import Eori
-from api.services.caller import Caller, Scope
 from api.services.disclosure_views import LinkInfo
 from api.services.documents import DocumentFile, DocumentFormat
 from api.services.errors import Invalid
@@ -26,20 +28,13 @@ from domain.documents.model import Document
 
 router = api_router("Summaries")
 
-Reader = Annotated[Caller, scoped(Scope.SUMMARIES_READ)]
-Format = Annotated[DocumentFormat, Query(description="`jws` is the JSON, signed by the portal.")]
 Version = Annotated[int | None, Query(description="The version in force, if left out.")]
 SummaryPage = Page[SummaryEntry]
 JSON = DocumentFormat.JSON
 
-_FILE = {"schema": {"type": "string", "format": "binary"}}
 OTHER_FORMATS: dict[int | str, dict[str, Any]] = {
-    200: {"content": {media.partition(";")[0]: _FILE for name, media in MEDIA_TYPES.items() if name != JSON}}
+    200: {"content": {media.partition(";")[0]: BINARY for name, media in MEDIA_TYPES.items() if name != JSON}}
 }
-
-
-def sent(file: DocumentFile) -> Response:
-    return Response(file.content, headers=file.headers, media_type=file.media_type)
 
 
 async def _filter(
@@ -71,7 +66,7 @@ Filter = Annotated[SummaryFilter, Depends(_filter)]
 
 
 @router.get("/summaries")
-def list_summaries(portal: PortalDep, caller: Reader, wanted: Filter, page: PageDep) -> SummaryPage:
+def list_summaries(portal: PortalDep, caller: SummaryReader, wanted: Filter, page: PageDep) -> SummaryPage:
     """The summaries disclosed to you, by installation and then year, each in the version that is in force."""
     return summaries.list_summaries(portal, caller, wanted, page)
 
@@ -97,14 +92,14 @@ class _BusiestRoute(PortalRoute):
             if scheme != "Bearer" or not token.strip() or request.scope["query_string"] not in (b"", b"format=json"):
                 return await handler(request)
             file = await _fetched_again(request.app.state.portal, token.strip(), request.path_params["summary_id"])
-            return sent(file) if file else await handler(request)
+            return document_response(file) if file else await handler(request)
 
         return handle
 
 
-def get_summary(portal: PortalDep, caller: Reader, summary_id: str, format: Format = JSON) -> Response:
+def get_summary(portal: PortalDep, caller: SummaryReader, summary_id: str, format: Format = JSON) -> Response:
     """The summary emissions report (Annex IV 1.2): the verified version in force, or else the newest you may see."""
-    return sent(summaries.fetch(portal, caller, summary_id, Part.SUMMARY, format))
+    return document_response(summaries.fetch(portal, caller, summary_id, Part.SUMMARY, format))
 
 
 router.add_api_route(
@@ -118,46 +113,46 @@ router.add_api_route(
 
 
 @router.get("/summaries/{summary_id}/versions")
-def list_summary_versions(portal: PortalDep, caller: Reader, summary_id: str, page: PageDep) -> SummaryPage:
+def list_summary_versions(portal: PortalDep, caller: SummaryReader, summary_id: str, page: PageDep) -> SummaryPage:
     """The versions that you may see, newest first."""
     return summaries.list_versions(portal, caller, summary_id, page)
 
 
 @router.get("/summaries/{summary_id}/versions/{version}", response_model=Summary, responses=OTHER_FORMATS)
 def get_summary_version(
-    portal: PortalDep, caller: Reader, summary_id: str, version: int, format: Format = JSON
+    portal: PortalDep, caller: SummaryReader, summary_id: str, version: int, format: Format = JSON
 ) -> Response:
     """A version as it was, also once it is superseded."""
-    return sent(summaries.fetch(portal, caller, summary_id, Part.SUMMARY, format, version))
+    return document_response(summaries.fetch(portal, caller, summary_id, Part.SUMMARY, format, version))
 
 
 @router.get("/summaries/{summary_id}/verification", response_model=Document, responses=OTHER_FORMATS)
 def get_summary_verification(
-    portal: PortalDep, caller: Reader, summary_id: str, format: Format = JSON, version: Version = None
+    portal: PortalDep, caller: SummaryReader, summary_id: str, format: Format = JSON, version: Version = None
 ) -> Response:
     """The verification statement: the opinion, and who gave it."""
-    return sent(summaries.fetch(portal, caller, summary_id, Part.VERIFICATION, format, version))
+    return document_response(summaries.fetch(portal, caller, summary_id, Part.VERIFICATION, format, version))
 
 
 @router.get("/summaries/{summary_id}/addendum", response_model=SummaryAddendum, responses=OTHER_FORMATS)
 def get_summary_addendum(
     portal: PortalDep,
-    caller: Reader,
+    caller: SummaryReader,
     summary_id: str,
     format: Format = JSON,
     version: Version = None,
     eori: Annotated[Eori | None, Query(description="For a representative: whose addendum.")] = None,
 ) -> Response:
     """Your own electricity addendum (Annex IV 1.1.1)."""
-    return sent(summaries.fetch(portal, caller, summary_id, Part.ADDENDUM, format, version, eori))
+    return document_response(summaries.fetch(portal, caller, summary_id, Part.ADDENDUM, format, version, eori))
 
 
 @router.get("/summaries/{summary_id}/report", response_model=Document, responses=OTHER_FORMATS)
 def get_summary_report(
-    portal: PortalDep, caller: Reader, summary_id: str, format: Format = JSON, version: Version = None
+    portal: PortalDep, caller: SummaryReader, summary_id: str, format: Format = JSON, version: Version = None
 ) -> Response:
     """The operator's emissions report (Annex IV 1.1), if it was disclosed with `full_report`."""
-    return sent(summaries.fetch(portal, caller, summary_id, Part.REPORT, format, version))
+    return document_response(summaries.fetch(portal, caller, summary_id, Part.REPORT, format, version))
 
 
 @router.get("/shared/{secret}")
@@ -178,7 +173,7 @@ def get_link_summary(
     portal: PortalDep, secret: str, summary_id: str, format: Format = JSON, version: Version = None
 ) -> Response:
     """One summary, by a secret link."""
-    return sent(summaries.fetch(portal, Link(secret), summary_id, Part.SUMMARY, format, version))
+    return document_response(summaries.fetch(portal, Link(secret), summary_id, Part.SUMMARY, format, version))
 
 
 @router.get("/shared/{secret}/summaries/{summary_id}/verification", response_model=Document, responses=OTHER_FORMATS)
@@ -186,7 +181,7 @@ def get_link_verification(
     portal: PortalDep, secret: str, summary_id: str, format: Format = JSON, version: Version = None
 ) -> Response:
     """The verification statement, by a secret link."""
-    return sent(summaries.fetch(portal, Link(secret), summary_id, Part.VERIFICATION, format, version))
+    return document_response(summaries.fetch(portal, Link(secret), summary_id, Part.VERIFICATION, format, version))
 
 
 @router.get("/shared/{secret}/summaries/{summary_id}/report", response_model=Document, responses=OTHER_FORMATS)
@@ -194,4 +189,4 @@ def get_link_report(
     portal: PortalDep, secret: str, summary_id: str, format: Format = JSON, version: Version = None
 ) -> Response:
     """The operator's emissions report, by a secret link that was made with `full_report`."""
-    return sent(summaries.fetch(portal, Link(secret), summary_id, Part.REPORT, format, version))
+    return document_response(summaries.fetch(portal, Link(secret), summary_id, Part.REPORT, format, version))

@@ -4,24 +4,21 @@ from typing import Annotated, Literal
 
 from fastapi import Query
 
-from api.rest.dependencies import PageDep, PortalDep, scoped
-from api.rest.reports import Reader, Writer
+from api.rest.callers import ReportReader, ReportWriter, VerificationWriter
+from api.rest.dependencies import PageDep, PortalDep
 from api.rest.routing import api_router
 from api.services import accreditation, findings, verification
-from api.services.caller import Caller, Scope
 from api.services.findings import VerifierFinding
 from api.services.paging import Page
 from api.services.report_views import Report
 
 router = api_router("Verification")
 
-Judge = Annotated[Caller, scoped(Scope.VERIFICATIONS_WRITE)]
-
 
 @router.get("/verifiers")
 def list_verifiers(
     portal: PortalDep,
-    caller: Reader,
+    caller: ReportReader,
     page: PageDep,
     scope: Annotated[
         list[str] | None, Query(max_length=20, description="Only those accredited for all of these, such as `VIII`.")
@@ -35,7 +32,7 @@ def list_verifiers(
 @router.get("/verifications")
 def list_verifications(
     portal: PortalDep,
-    caller: Reader,
+    caller: ReportReader,
     page: PageDep,
     status: Literal["submitted", "verified", "not_verified", "returned", "superseded"] | None = None,
 ) -> Page[verification.Engagement]:
@@ -44,25 +41,31 @@ def list_verifications(
 
 
 @router.get("/reports/{report_id}/versions/{version}/assessment")
-def get_assessment(portal: PortalDep, caller: Reader, report_id: str, version: int) -> verification.Assessment:
+def get_assessment(portal: PortalDep, caller: ReportReader, report_id: str, version: int) -> verification.Assessment:
     """The outstanding misstatements against the materiality level, and whatever stands in the way of an opinion."""
     return verification.assess(portal, caller, report_id, version)
 
 
 @router.post("/reports/{report_id}/verification")
-def give_opinion(portal: PortalDep, caller: Judge, report_id: str, body: verification.OpinionInput) -> Report:
+def give_opinion(
+    portal: PortalDep, caller: VerificationWriter, report_id: str, body: verification.OpinionInput
+) -> Report:
     """Give the opinion on a version or, as an operator whose verifier has no account, record it."""
     return verification.give_opinion(portal, caller, report_id, body)
 
 
 @router.post("/reports/{report_id}/return")
-def return_report(portal: PortalDep, caller: Judge, report_id: str, body: verification.ReturnInput) -> Report:
+def return_report(
+    portal: PortalDep, caller: VerificationWriter, report_id: str, body: verification.ReturnInput
+) -> Report:
     """Hand a version back to be corrected, without an opinion."""
     return verification.return_report(portal, caller, report_id, body)
 
 
 @router.post("/reports/{report_id}/findings", status_code=201)
-def raise_finding(portal: PortalDep, caller: Judge, report_id: str, body: findings.NewFinding) -> VerifierFinding:
+def raise_finding(
+    portal: PortalDep, caller: VerificationWriter, report_id: str, body: findings.NewFinding
+) -> VerifierFinding:
     """Raise a finding on a version that awaits your opinion."""
     return findings.raise_finding(portal, caller, report_id, body)
 
@@ -70,7 +73,7 @@ def raise_finding(portal: PortalDep, caller: Judge, report_id: str, body: findin
 @router.get("/reports/{report_id}/findings")
 def list_findings(
     portal: PortalDep,
-    caller: Reader,
+    caller: ReportReader,
     report_id: str,
     page: PageDep,
     status: Literal["open", "answered", "resolved", "withdrawn"] | None = None,
@@ -80,14 +83,14 @@ def list_findings(
 
 
 @router.get("/reports/{report_id}/findings/{finding_id}")
-def get_finding(portal: PortalDep, caller: Reader, report_id: str, finding_id: str) -> VerifierFinding:
+def get_finding(portal: PortalDep, caller: ReportReader, report_id: str, finding_id: str) -> VerifierFinding:
     """One finding, with the exchange about it."""
     return findings.get_finding(portal, caller, report_id, finding_id)
 
 
 @router.post("/reports/{report_id}/findings/{finding_id}/answer")
 def answer_finding(
-    portal: PortalDep, caller: Writer, report_id: str, finding_id: str, body: findings.Answer
+    portal: PortalDep, caller: ReportWriter, report_id: str, finding_id: str, body: findings.Answer
 ) -> VerifierFinding:
     """Answer a finding, as the operator."""
     return findings.answer_finding(portal, caller, report_id, finding_id, body)
@@ -95,7 +98,7 @@ def answer_finding(
 
 @router.post("/reports/{report_id}/findings/{finding_id}/decision")
 def decide_finding(
-    portal: PortalDep, caller: Judge, report_id: str, finding_id: str, body: findings.Decision
+    portal: PortalDep, caller: VerificationWriter, report_id: str, finding_id: str, body: findings.Decision
 ) -> VerifierFinding:
     """Resolve or withdraw a finding, or open it again with what is still wanted."""
     return findings.decide_finding(portal, caller, report_id, finding_id, body)

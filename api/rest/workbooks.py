@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import Query, Response
 
-from api.rest.dependencies import PortalDep, Upload, scoped
+from api.rest.callers import ReportReader, ReportWriter
+from api.rest.dependencies import PortalDep, Upload
 from api.rest.routing import api_router
 from api.services import workbooks
-from api.services.caller import Caller, Scope
 from api.services.workbooks import ImportedReport, WorkbookImport
 
 router = api_router("Reports")
@@ -16,7 +16,7 @@ router = api_router("Reports")
 @router.post("/installations/{installation_id}/workbooks", status_code=201)
 def import_workbook(
     portal: PortalDep,
-    caller: Annotated[Caller, scoped(Scope.REPORTS_WRITE)],
+    caller: ReportWriter,
     file: Upload,
     installation_id: str,
     year: Annotated[int, Query(description="The calendar year that the report is for.")],
@@ -30,8 +30,6 @@ def import_workbook(
 
 
 @router.get("/reports/{report_id}/workbook")
-def get_workbook_import(
-    portal: PortalDep, caller: Annotated[Caller, scoped(Scope.REPORTS_READ)], report_id: str
-) -> WorkbookImport:
+def get_workbook_import(portal: PortalDep, caller: ReportReader, report_id: str) -> WorkbookImport:
     """The import's open questions, and the workbook's figures beside the report's. 404 if there was no workbook."""
     return workbooks.get_workbook_import(portal, caller, report_id)

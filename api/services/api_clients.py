@@ -9,7 +9,7 @@ from sqlmodel import Session, col, delete, select
 
 from api.auth.public_keys import read_public_key
 from api.auth.secrets import digest, new_secret
-from api.services.api_client_models import (
+from api.services.api_client_views import (
     ApiClient,
     ApiClientChanges,
     ApiClientWithSecret,

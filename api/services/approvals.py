@@ -12,7 +12,7 @@ from api.services.fields import Input, Line, View
 from api.services.invitations import CreatedInvitation, NewInvitation, add_invitation
 from api.services.mail import mail_organisation
 from api.services.members import Member, owners_of
-from api.services.organisation_models import NewOrganisation, OrganisationProfile
+from api.services.organisation_views import NewOrganisation, OrganisationProfile
 from api.services.organisations import (
     CreatedOrganisation,
     add_organisation,

@@ -71,7 +71,3 @@ def blob_chunks(portal: Portal, blob_id: str) -> Iterator[bytes]:
             raise PortalError("A part of this file is missing from the database.")
         yield chunk.content
         number, remaining = number + 1, remaining - len(chunk.content)
-
-
-def read_blob(portal: Portal, blob_id: str) -> bytes:
-    return b"".join(blob_chunks(portal, blob_id))

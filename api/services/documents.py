@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from sqlmodel import Session
-
 from api.formats import jws
 from api.formats.documents import MEDIA_TYPES, render, response_headers
 from api.services.calculations import json_bytes
@@ -21,7 +19,7 @@ from api.services.report_access import Status, own_report
 from api.services.report_inputs import inputs_of
 from api.services.report_views import FrozenVersion
 from api.services.reports import get_report
-from api.store.reports import ReportVersion, VersionContent
+from api.store.reports import ReportVersion
 from domain.activity.reading import read_activity
 from domain.documents.catalogue import catalogue
 from domain.documents.model import Document
@@ -115,13 +113,6 @@ def stamp_of(report_id: str, version: ReportVersion | FrozenVersion) -> Stamp:
         superseded_by=version.superseded_by,
         verification=Opinion.model_validate(dict(record)) if record else None,
     )
-
-
-def source_of(session: Session, version: ReportVersion) -> Source:
-    """A frozen version as documents are built from it. The caller has checked who may see what."""
-    content = session.get_one(VersionContent, (version.report_id, version.number))
-    stamp = stamp_of(version.report_id, version)
-    return _Stored(content.data, Result.model_validate_json(content.result), stamp).source()
 
 
 def _stored(portal: Portal, caller: Caller, report_id: str, number: int | None) -> _Stored:

@@ -13,7 +13,7 @@ from api.services.caller import Caller, Role, Scope, scopes_for
 from api.services.errors import Fault, Invalid, Stale
 from api.services.events import EventType, record
 from api.services.mail import mail_organisation
-from api.services.organisation_models import NewOrganisation, OrganisationChanges, OrganisationProfile
+from api.services.organisation_views import NewOrganisation, OrganisationChanges, OrganisationProfile
 from api.services.portal import Portal
 from api.store.columns import new_id
 from api.store.oauth import ApiClientRow

@@ -1,4 +1,4 @@
-"""A forgotten password. The link goes to the person's own e-mail or the host's command line, never to an owner."""
+"""A forgotten password. Only the person's mailbox and the host can get the link, so no owner can take an account."""
 
 from datetime import timedelta
 

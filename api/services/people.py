@@ -14,7 +14,7 @@ from api.services.email_confirmation import send_confirmation
 from api.services.errors import Conflict, Fault, Forbidden, Invalid
 from api.services.events import EventType, record
 from api.services.fields import Input, Name
-from api.services.organisation_models import NewOrganisation, OrganisationProfile
+from api.services.organisation_views import NewOrganisation, OrganisationProfile
 from api.services.organisations import add_organisation, admin_ids, role_faults
 from api.services.portal import Portal
 from api.store.columns import new_id

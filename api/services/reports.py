@@ -60,11 +60,6 @@ def get_report(
     return Report.model_validate(shared | _draft_fields(report, inputs, result) | {"data": entered})
 
 
-def get_data(portal: Portal, caller: Caller, report_id: str, version: int | None = None) -> dict[str, Any]:
-    """A draft's data as it was saved, or a frozen version's with all that it needs to recalculate offline."""
-    return get_report(portal, caller, report_id, version).data
-
-
 def data_as_yaml(portal: Portal, report: Report) -> str:
     return portal.run(dump_activity, report.data, size=len(json_bytes(report.data)))
 

@@ -31,7 +31,7 @@ from api.services.summary_access import (
     require_reader,
 )
 from api.services.summary_search import SummaryFilter, conditions
-from api.services.summary_views import Part, Summary, SummaryAddendum, SummaryEntry
+from api.services.summary_views import Part, Summary, SummaryEntry
 from api.services.tokens import authenticate
 from api.store.disclosures import DisclosureRow
 from api.store.summaries import SummaryRow
@@ -103,16 +103,6 @@ def get_summary(portal: Portal, reader: Reader, summary_id: str, version: int | 
     summary = content.summary(portal, grant)
     note_fetch(portal, reader, grant, Part.SUMMARY)
     return summary
-
-
-def get_addendum(
-    portal: Portal, reader: Reader, summary_id: str, version: int | None = None, eori: str | None = None
-) -> SummaryAddendum:
-    """The reader's own electricity addendum, or that of a declarant it represents."""
-    grant = _for_addendum(reader, _grant(portal, reader, summary_id, version), eori)
-    addendum = content.addendum(portal, grant)
-    note_fetch(portal, reader, grant, Part.ADDENDUM)
-    return addendum
 
 
 def fetch(

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from api.services import api_clients, consents
-from api.services.api_client_models import ApiClientChanges, ApiClientWithSecret, NewApiClient, SecretRotation
+from api.services.api_client_views import ApiClientChanges, ApiClientWithSecret, NewApiClient, SecretRotation
 from api.services.caller import Scope
 from api.services.paging import PageRequest
 from api.web.sign_in import unstored

@@ -5,7 +5,7 @@ from fastapi import APIRouter, Response
 from api.services import invitations, members, organisations
 from api.services.caller import Scope
 from api.services.errors import Stale
-from api.services.organisation_models import OrganisationChanges
+from api.services.organisation_views import OrganisationChanges
 from api.services.paging import PageRequest
 from api.web.sign_in import unstored
 from api.web.visit import SignedIn

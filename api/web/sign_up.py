@@ -7,7 +7,7 @@ from api.services import invitations, people, sessions
 from api.services.account_fields import Email, NewPassword
 from api.services.errors import Fault, Invalid
 from api.services.fields import Input, Name
-from api.services.organisation_models import NewOrganisation
+from api.services.organisation_views import NewOrganisation
 from api.services.organisations import OPEN_ROLES, role_faults
 from api.web.security import local_path
 from api.web.sign_in import enter, onward, unstored
