@@ -10,12 +10,13 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from domain.activity.document import ActivityData
-from domain.activity.fields import Part
+from domain.activity.fields import Part, read_name
 from domain.activity.processes import ANY_SOURCE
-from domain.activity.values import SPLITS
+from domain.activity.values import REST, SPLITS
 from domain.findings import Finding
 from domain.numbers import exact, quoted
 from domain.plain_words import plain_words
+from domain.quantities import parse_quantity
 
 Location = tuple[str | int, ...]
 _MESSAGES = {
@@ -91,7 +92,7 @@ def _tidied(
             block[name] = [_tidied(entry, inner, f"{place}[{n}]", faults, meant) or {} for n, entry in enumerate(value)]
         elif inner and isinstance(value, Mapping) and set(value) != {"file"}:
             block[name] = _tidied(value, inner, place, faults, meant)
-        elif not _is_blank(value) and not _is_open_split(name, value):
+        elif not _is_blank(value) and not is_open_split(name, value):
             block[name] = value
     return block
 
@@ -100,9 +101,18 @@ def _is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
-def _is_open_split(name: str, value: object) -> bool:
-    """A split that names its parts but lacks an amount says nothing yet."""
-    return name in SPLITS and isinstance(value, Mapping) and any(map(_is_blank, value.values()))
+def is_open_split(name: str, value: object) -> bool:
+    """A split that names its parts but lacks an amount says nothing yet. One with a malformed part is a fault."""
+    if name not in SPLITS or not isinstance(value, Mapping) or not any(map(_is_blank, value.values())):
+        return False
+    try:
+        for key, part in value.items():
+            read_name(key)
+            if not _is_blank(part) and read_name(part).lower() != REST:
+                parse_quantity(read_name(part))
+    except ValueError:
+        return False
+    return True
 
 
 def _fault(error: ErrorDetails) -> Finding:

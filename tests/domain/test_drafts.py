@@ -164,6 +164,11 @@ def test_a_split_keeps_its_places_and_is_missing_until_each_has_its_part():
     assert calculated(draft).goods[0].per_tonne.direct == 2
 
 
+@pytest.mark.parametrize("other", [{"b\ud800": "rest"}, {"b": "5 furlongs"}, {"b": ["5 %"]}, {"b": "5\x00 %"}])
+def test_a_blank_part_does_not_hide_a_malformed_one(other):
+    assert read_activity({"source_streams": [{"used_in": {"a": ""} | other}]}).faults
+
+
 @pytest.mark.parametrize(
     ("unit", "asked"),
     [

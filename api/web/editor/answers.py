@@ -51,6 +51,8 @@ def in_words(spec: Spec, value: Any, draft: Draft) -> str:
 
 
 def _quantity(spec: Spec, text: str) -> str:
+    if not text:
+        return "amount missing"
     number, unit = split_quantity(text)
     symbol = next((symbol for symbol in spec.units if parse_unit(symbol) == parse_unit(unit)), unit)
     return f"{figure(number)}\N{NO-BREAK SPACE}{'× ' * symbol[0].isdigit()}{symbol}"

@@ -12,8 +12,10 @@ from api.web.editor.places import Data, Place
 from api.web.editor.specs import optional_blocks
 from api.web.filters import in_sentence, words
 from api.web.visit import Visit
-from domain.activity.reading import read_activity
+from domain.activity.reading import is_open_split, read_activity
+from domain.activity.values import REST
 from domain.findings import Finding, in_order
+from domain.quantities import parse_quantity
 from domain.reference import Good, LookupFailed, Material, Reference
 from domain.reference.cn_codes import format_cn_code
 
@@ -149,4 +151,15 @@ class Draft:
 
 
 def plain(raw: Data) -> Data:
-    return read_activity(raw).data.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+    """A split that still lacks an amount is absent for the calculation, but the forms show its lines."""
+    read = read_activity(raw).data.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+    stored = dict(links.entries(raw))
+    for place, entry in links.entries(read):
+        for name, value in stored.get(place, {}).items():
+            if is_open_split(name, value):
+                entry[name] = {str(key).strip(): _plain_part(str(part or "").strip()) for key, part in value.items()}
+    return read
+
+
+def _plain_part(part: str) -> str:
+    return part.lower() if part.lower() in ("", REST) else str(parse_quantity(part))
