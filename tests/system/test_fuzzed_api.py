@@ -8,6 +8,7 @@ from collections import Counter
 from contextlib import nullcontext, suppress
 from random import Random
 
+import httpx
 import hypothesis
 import pytest
 import requests
@@ -62,6 +63,17 @@ def test_every_answer_on_a_tour_of_real_work_is_as_the_contract_says(tour, schem
         case = schema[path][method].Case(path_parameters=tour.ids)
         case.validate_response(response, checks=CHECKS)
     assert len(tour.recorded) > 0.8 * len(tour.operations)
+
+
+@pytest.mark.parametrize(("status", "media_type"), [(200, "application/json"), (404, "application/problem+json")])
+def test_the_checks_notice_an_answer_off_the_contract(tour, schema, status, media_type):
+    real = next(response for name, response in tour.answers if name == "get_summary")
+    wrong = httpx.Response(status, headers={"Content-Type": media_type}, content=b'{"id": 1}', request=real.request)
+    wrong.elapsed = real.elapsed
+    with pytest.raises(FailureGroup):
+        schema["/v1/summaries/{summary_id}"]["get"].Case(path_parameters=tour.ids).validate_response(
+            wrong, checks=CHECKS
+        )
 
 
 def test_no_request_gets_a_500_or_an_answer_off_the_contract(served, tour, schema):
