@@ -55,8 +55,8 @@ _RANGES: dict[str, Mapping[str, tuple[Range, ...]]] = {
     "ElectricityProduced": _POWER_RANGES,
     "ActualValues": dict.fromkeys(("direct", "indirect", "sefa"), _PRECURSOR_RANGE),
 }
-# Shares that are near the whole in any real plant: at or below 1 % they were meant as a fraction.
-_NEAR_WHOLE = (
+# Shares that are far above 1 % in any usual plant: at or below 1 % they were meant as a fraction.
+_LARGE_SHARES = (
     "oxidation_factor",
     "conversion_factor",
     "efficiency",
@@ -66,6 +66,7 @@ _NEAR_WHOLE = (
     "current_efficiency",
     "clinker_content",
     "clinker_ratio",
+    "nitrogen_content",
     "retained_fraction",
 )
 
@@ -76,7 +77,7 @@ def check_ranges(ctx: Context) -> None:
         for name, value in part.stated():
             if not isinstance(value, Quantity):
                 continue
-            if name in _NEAR_WHOLE and 0 < value.number <= 1:
+            if name in _LARGE_SHARES and value.dimension == "share" and 0 < value.number <= 1:
                 message = (
                     f"{value} is out of the usual range. If the fraction {fixed(value.number)} is meant, "
                     f"write {shown(value.number * 100)} %."

@@ -71,3 +71,10 @@ def test_an_unknown_option_in_a_form_is_explained_without_jargon(operator):
     assert [error.rpartition("? ")[2].rpartition(": ")[2] for error in errors_of(page)] == [
         "Choose one of the options."
     ]
+
+
+def test_a_nitrogen_content_typed_as_a_fraction_is_pointed_out(operator):
+    urea = {"id": "urea", "cn_code": "3102 10 19", "quantity": "100 t"}
+    editor = Editor(operator, {"year": 2026, "processes": [{"id": "plant", "goods": [urea]}]})
+    assert "write 46 %" in text_of(editor.save("edit/processes/0/goods/0", {"nitrogen_content": "0,46"}))
+    assert "usual range" not in text_of(editor.save("edit/processes/0/goods/0", {"nitrogen_content": "46"}))
