@@ -14,8 +14,9 @@ from api.formats.activity import load_activity
 from api.formats.dossier_check import check_dossier
 from api.services.keys import jwks, rotate_keys, signing_key
 from tests.support.actors import new_actor
+from tests.support.checkout import EXAMPLES
 from tests.support.reports import activity, ok, opine, refused
-from tests.support.sharing import EXAMPLES, Plant, two_goods
+from tests.support.sharing import Plant, two_goods
 
 EXAMPLE = EXAMPLES / "nitric-acid"
 

@@ -2,16 +2,14 @@
 
 import io
 from decimal import Decimal
-from pathlib import Path
 
 import openpyxl
 import pytest
 
 from api.formats.activity import load_activity
+from tests.support.checkout import EXAMPLES
 from tests.support.imports import HEADER, HYDROGEN, disclose, estimate, lines, upload
 from tests.support.reports import activity, draft, new_installation, ok, opine, refused, submit, submitted, verified
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def example(name):

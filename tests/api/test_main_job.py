@@ -1,8 +1,9 @@
 """From an operator's token to a declarant's summary, against a real server process."""
 
 from api.formats.activity import load_activity
+from tests.support.checkout import EXAMPLES
 from tests.support.reports import ok, refused
-from tests.support.sharing import EXAMPLES, FORMATS, listed
+from tests.support.sharing import FORMATS, listed
 
 
 def test_a_cement_works_reaches_its_declarant_and_nobody_else(server):

@@ -1,14 +1,14 @@
 """Annex II Eq. 36-37 and 39-40, on the example: each year 500 GWh move from lignite (1.1 t) to gas (0.4 t)."""
 
 import json
-from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from api.cli.main import build
+from tests.support.checkout import EXAMPLES
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "alternative-factor" / "generation.csv"
+EXAMPLE = EXAMPLES / "alternative-factor" / "generation.csv"
 
 
 def run(file, *options, year="2026"):

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from api.cli.calculate import app
-from tests.support.plants import EXAMPLES
+from tests.support.checkout import EXAMPLES
 
 CEMENT = EXAMPLES / "cement.yaml"
 

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.clients import ROOT, run
+from tests.support.checkout import ROOT
+from tests.support.clients import run
 
 CLIENTS = ROOT / "clients"
 

@@ -2,7 +2,8 @@
 
 import json
 
-from tests.support.clients import ROOT, output
+from tests.support.checkout import ROOT
+from tests.support.clients import output
 from tests.support.reports import activity, ok
 from tests.support.sharing import Plant
 

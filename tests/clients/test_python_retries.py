@@ -9,7 +9,7 @@ import httpx
 import pytest
 
 from api.rest.contract import recorded_examples
-from tests.support.clients import ROOT
+from tests.support.checkout import ROOT
 
 EMPTY = {"items": [], "next_cursor": None}
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.clients import ROOT, guide_code, run
+from tests.support.checkout import ROOT
+from tests.support.clients import guide_code, run
 from tests.support.sharing import Plant
 
 

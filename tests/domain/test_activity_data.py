@@ -5,7 +5,8 @@ import pytest
 
 from api.formats.activity import load_activity
 from domain.calculation import calculate
-from tests.support.plants import EXAMPLES, example, finding, good, run
+from tests.support.checkout import EXAMPLES
+from tests.support.plants import example, finding, good, run
 
 
 def test_all_faults_come_in_one_pass_and_leave_the_other_figures():

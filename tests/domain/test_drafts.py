@@ -2,7 +2,6 @@
 
 import re
 from copy import deepcopy
-from pathlib import Path
 
 import pytest
 
@@ -13,9 +12,10 @@ from domain.drafts.next_year import next_year
 from domain.drafts.starters import starter_data, starters
 from domain.quantities import Quantity
 from domain.reference import packaged
+from tests.support.checkout import ROOT
 from tests.support.workbooks import VERIFICATION, calculated
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").rglob("*.yaml"))
+EXAMPLES = sorted((ROOT / "examples").rglob("*.yaml"))
 ACTIVITY = [data for path in EXAMPLES if "processes" in (data := load_activity(path.read_bytes()))]
 
 

@@ -3,8 +3,9 @@ import pytest
 from api.formats.activity import load_activity
 from api.formats.series import FolderFiles
 from domain.calculation import calculate
+from tests.support.checkout import EXAMPLES
 from tests.support.mistakes import becomes, in_unit, planted, removed, repeated, scaled
-from tests.support.plants import EXAMPLES, example, run
+from tests.support.plants import example, run
 
 HIGH, LOW, TWICE = scaled(1000), scaled("0.001"), scaled(2)
 ODD, RANGE, MISSING = "implausible_value", "out_of_range", "stream_missing"

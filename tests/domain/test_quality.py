@@ -9,7 +9,8 @@ from domain.drafts.next_year import next_year
 from domain.quality import opportunities
 from domain.quality.analyses import minimum_analyses, sufficient_analyses
 from domain.quality.classes import letter, limits
-from tests.support.plants import EXAMPLES, codes, example, finding, good, near
+from tests.support.checkout import EXAMPLES
+from tests.support.plants import codes, example, finding, good, near
 
 STOCK = {"received": "100000 t", "dispatched": "0 t", "opening": "10000 t", "closing": "8000 t"}
 

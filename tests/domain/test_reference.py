@@ -2,7 +2,6 @@ import json
 import pickle
 from datetime import date
 from decimal import Decimal as D
-from pathlib import Path
 
 import pytest
 
@@ -12,6 +11,7 @@ from domain.reference import InvalidTable, LookupFailed, MissingTable, Reference
 from domain.reference.layouts import LAYOUTS
 from domain.reference.validation import checked_rows
 from domain.series.files import NO_FILES
+from tests.support.checkout import EXAMPLES
 
 TABLES = packaged()
 CLINKER, BOLTS, BILLETS, UREA = map(TABLES.good, ("25231000", "73181588", "72071114", "31021019"))
@@ -204,7 +204,7 @@ def test_a_broken_record_is_refused(used):
 
 @pytest.mark.parametrize("name", ["cement", "fertiliser", "integrated-steel", "power"])
 def test_an_example_recalculates_from_its_recorded_rows_alone(name):
-    raw = load_activity((Path(__file__).parents[2] / "examples" / f"{name}.yaml").read_bytes(), name)
+    raw = load_activity((EXAMPLES / f"{name}.yaml").read_bytes(), name)
     recording = TABLES.recording()
     result = calculate(raw, recording, NO_FILES)
     assert not result.errors

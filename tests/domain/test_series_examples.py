@@ -3,7 +3,6 @@
 import csv
 import statistics
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
@@ -11,8 +10,7 @@ from api.formats.activity import load_activity
 from api.formats.series import FolderFiles
 from domain.calculation import calculate
 from domain.reference import packaged
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
+from tests.support.checkout import EXAMPLES
 
 
 def example(name):

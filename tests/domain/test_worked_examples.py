@@ -5,7 +5,8 @@ from operator import attrgetter
 import pytest
 
 from domain.calculation import calculate
-from tests.support.plants import EXAMPLES, example, good
+from tests.support.checkout import EXAMPLES
+from tests.support.plants import example, good
 
 with (EXAMPLES / "published.csv").open(encoding="utf-8") as file:
     PUBLISHED = list(csv.DictReader(file))

@@ -7,7 +7,6 @@ import zipfile
 from datetime import date
 from functools import cache
 from html.parser import HTMLParser
-from pathlib import Path
 
 import openpyxl
 from pypdf import PdfReader
@@ -21,8 +20,9 @@ from domain.documents.model import Diagram, Facts, Figure, Paragraph
 from domain.documents.source import Source
 from domain.documents.stamp import Opinion, Stamp
 from domain.reference import packaged
+from tests.support.checkout import EXAMPLES
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "fully-described"
+EXAMPLE = EXAMPLES / "fully-described"
 VERIFIED = Stamp(
     status="verified",
     report_id="rep_1",

@@ -1,13 +1,12 @@
 """Small plants for the tests of the calculation, written as YAML fragments."""
 
 from decimal import Decimal
-from pathlib import Path
 
 import yaml
 
 from domain.calculation import calculate
+from tests.support.checkout import EXAMPLES
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 # One process that makes 1000 t of screws: a good with no indirect emissions and no benchmark route.
 WORKS = "processes: [{id: works, goods: [{id: screws, cn_code: 7318 15 88, quantity: 1000 t}]}]"
 

@@ -4,8 +4,9 @@ import re
 from html import unescape
 
 from api.formats.activity import load_activity
+from tests.support.checkout import EXAMPLES
 from tests.support.reports import ok
-from tests.support.sharing import EXAMPLES, Plant
+from tests.support.sharing import Plant
 
 
 def page_of(report):

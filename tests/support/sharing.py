@@ -5,13 +5,11 @@ import io
 import json
 import zipfile
 from dataclasses import dataclass
-from pathlib import Path
 
 from pypdf import PdfReader
 
 from tests.support.reports import activity, new_installation, ok, opine, submit
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 FORMATS = ["json", "html", "pdf", "xlsx", "jws"]
 
 

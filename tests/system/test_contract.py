@@ -12,7 +12,8 @@ from jsonschema import Draft202012Validator
 from api.rest.contract import recorded_examples
 from api.rest.contract.walk import each_operation, name_of, output_schemas, reachable, subschemas
 from clients.generation.examples import misfits
-from tests.support.clients import ROOT, run
+from tests.support.checkout import ROOT
+from tests.support.clients import run
 from tests.support.reports import draft, ok
 
 

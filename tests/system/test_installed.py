@@ -11,7 +11,7 @@ from contextlib import suppress
 import httpx
 import pytest
 
-from tests.support.plants import EXAMPLES
+from tests.support.checkout import EXAMPLES
 from tests.support.server import free_port
 
 

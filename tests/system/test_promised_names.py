@@ -8,7 +8,7 @@ from typer.main import get_command
 from api.cli.main import build
 from api.rest.contract.walk import each_operation, subschemas
 from api.settings import Settings
-from tests.support.clients import ROOT
+from tests.support.checkout import ROOT
 
 
 @pytest.fixture(scope="module")
