@@ -96,7 +96,9 @@ class ElectricityExport(Entry):
     declarant_eori: Annotated[str, BeforeValidator(read_eori), widget("text")] | None = field("Declarant's EORI number")
     ppa_quantity: Electricity | None = field("Quantity under the PPA")
     nomination_series: Annotated[list[FileName], BeforeValidator(as_list), widget("files", _ONE_OR_LIST)] = field(
-        "Nominations", "One file for each country on the route. Each hour takes the lowest.", default=[]
+        "Nominations", "One file for each country crossed. In any hour the smallest counts.", default=[]
     )
-    congested: list[Span] = field("Periods with congestion", "They count zero without a direct connection.", default=[])
+    congested: list[Span] = field(
+        "Periods with congestion", "Only a direct connection lets these hours count.", default=[]
+    )
     evidence: ExportEvidence | None = field("Evidence")

@@ -23,6 +23,7 @@ from domain.activity.fields import (
 )
 from domain.activity.values import (
     MASS,
+    ONE_OR_MAP,
     POWER,
     Electricity,
     ElectricityFactor,
@@ -40,7 +41,7 @@ from domain.quantities import Quantity
 
 # The key of a process's electricity when no source is named.
 ANY_SOURCE = "*"
-_ONE_OR_MAP = {"anyOf": [{"type": "string"}, {"type": "object", "additionalProperties": {"type": "string"}}]}
+
 _MAP = {"type": "object", "additionalProperties": {"type": "string"}}
 _LIST = {"type": "array", "items": {"type": "string"}}
 
@@ -57,7 +58,7 @@ ForGoods = Annotated[list[CnCode], BeforeValidator(as_list), widget("cn-codes", 
 ProcessElectricity = Annotated[
     dict[Name, Electricity],
     BeforeValidator(lambda value: value if isinstance(value, Mapping) else {ANY_SOURCE: value}),
-    widget("quantity-or-split", _ONE_OR_MAP, refers=["electricity_sources"], units=list(POWER)),
+    widget("quantity-or-split", ONE_OR_MAP, refers=["electricity_sources"], units=list(POWER)),
 ]
 _FOR = "Shared among the goods with these CN codes only. Among all, if left empty."
 _ROUTE = "Needed where the benchmark depends on it (Regulation 2025/2620)."

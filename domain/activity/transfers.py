@@ -34,7 +34,7 @@ class ChainLoss(Entry):
     received: CarbonDioxide | None = field("Entered the network", applies=_BALANCE)
     delivered: CarbonDioxide | None = field("Left the network", applies=_BALANCE)
     in_transit: CarbonDioxide | None = field(
-        "In transit", "Delivered by 31 January of the next year.", applies=_BALANCE
+        "In transit", "On its way, and arriving before 1 February.", applies=_BALANCE
     )
     share: Share | None = field("Our share", "Of a shared network or store, by volume. 100 % if left empty.")
 

@@ -84,7 +84,7 @@ def _or_rest(units: Units) -> Callable[[object], Quantity | None]:
     return lambda value: None if isinstance(value, str) and value.strip().lower() == REST else units.read(value)
 
 
-_ONE_OR_MAP = {"anyOf": [{"type": "string"}, {"type": "object", "additionalProperties": {"type": "string"}}]}
+ONE_OR_MAP = {"anyOf": [{"type": "string"}, {"type": "object", "additionalProperties": {"type": "string"}}]}
 _PLACES = ["processes", "energy_units", NON_CBAM]
 _AS_PART = PlainSerializer(lambda part: REST if part is None else str(part), return_type=str)
 _METERED = Units("%", *MASS, *VOLUME, *ENERGY)
@@ -93,12 +93,12 @@ _METERED = Units("%", *MASS, *VOLUME, *ENERGY)
 UsedIn = Annotated[
     dict[Name, Annotated[Quantity | None, PlainValidator(_or_rest(_METERED)), _AS_PART]],
     BeforeValidator(_single(REST)),
-    widget("split", _ONE_OR_MAP, refers=_PLACES, units=list(_METERED.symbols), rest=True),
+    widget("split", ONE_OR_MAP, refers=_PLACES, units=list(_METERED.symbols), rest=True),
 ]
 UsedInShares = Annotated[
     dict[Name, Annotated[Quantity | None, PlainValidator(_or_rest(Units("%"))), _AS_PART]],
     BeforeValidator(_single(REST)),
-    widget("split", _ONE_OR_MAP, refers=_PLACES, units=["%"], rest=True),
+    widget("split", ONE_OR_MAP, refers=_PLACES, units=["%"], rest=True),
 ]
 # One option, or several with their shares. One option is {option: 100 %}.
 Mix = Annotated[dict[Name, Share], BeforeValidator(_single("100 %"))]
@@ -106,7 +106,7 @@ Mix = Annotated[dict[Name, Share], BeforeValidator(_single("100 %"))]
 
 def mix_of(options: str | list[str]) -> Any:
     """The control of a `Mix`: its options, or the name of the table that lists them."""
-    return widget("split", _ONE_OR_MAP, options=options, units=["%"])
+    return widget("split", ONE_OR_MAP, options=options, units=["%"])
 
 
 @dataclass(frozen=True, slots=True)

@@ -198,8 +198,8 @@ class PowerSupply:
             ctx.missing(source, "kind")
         if source.kind == "grid" and (source.emission_factor or source.evidence):
             message = (
-                f"Grid power counts at the default factor of {shown(grid.value)} {FACTOR}. A stated factor or a green "
-                "certificate changes nothing: only own generation, a direct link or a PPA matched hour by hour does."
+                f"Grid power counts at the default factor of {shown(grid.value)} {FACTOR}. No green certificate or "
+                "stated factor lowers it: only own generation, a direct link or a PPA matched hour by hour does."
             )
             ctx.warn("electricity_default_used", source.at("emission_factor"), message, act("Annex II D.4"))
         matched, own, inputs, rest = ZERO, ZERO, [grid.term], grid.value

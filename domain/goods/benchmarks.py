@@ -15,7 +15,7 @@ PER_TONNE = "tCO2e/t"
 
 
 def allocation_factor(ctx: Context) -> tuple[Decimal, Term]:
-    """The CBAM factor times the cross-sectoral correction factor of the report's year."""
+    """CBAM factor × cross-sectoral correction factor, both for the year reported."""
     title = "CBAM factor × correction factor"
     found = ctx.look_up("year", lambda: ctx.reference.allocation_factor(ctx.year)) if ctx.data.year else None
     if found is None:

@@ -132,7 +132,7 @@ def _offer_default(ctx: Context, entry: PurchasedPrecursor, kind: values.Good, y
 def _benchmark_sefa(
     ctx: Context, entry: PurchasedPrecursor, kind: values.Good, default: values.DefaultValue | None
 ) -> Decimal:
-    """Without a verified SEFA: column B of the report's year, for the route of the default value."""
+    """The stand-in for a verified SEFA: this year's column B, by the default value's route."""
     factor, cited = allocation_factor(ctx)
     benchmark, row = full_benchmark(ctx, entry.at("cn_code"), kind, default.route if default else None)
     return _traced(

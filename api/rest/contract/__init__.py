@@ -17,11 +17,12 @@ from api.rest.contract.walk import Json, each_operation
 DESCRIPTION = """\
 Operators outside the EU report here, verifiers give opinions, and declarants fetch what is disclosed to them.
 
-Get a token from `POST /oauth/token` and send it as `Authorization: Bearer TOKEN`. What a caller may not see is 404, \
-the same as what does not exist. Errors are problem documents (RFC 9457) that list every bad field by its path.
+Get a token from `POST /oauth/token` and send it as `Authorization: Bearer TOKEN`. A record that is closed to the \
+caller answers 404, as an absent one does. Errors are problem documents (RFC 9457) that list every bad field by its \
+path.
 
-Figures are decimal strings, and `null` is unknown, never zero. Lists are `{items, next_cursor}`. A POST with an \
-`Idempotency-Key` can be repeated safely.
+Figures are decimal strings, and `null` is unknown, never zero. Lists are `{items, next_cursor}`. Send an \
+`Idempotency-Key` to make a POST safe to repeat.
 
 Within `/v1` nothing is removed or renamed. Answers may gain fields, and statuses, event types and codes may gain \
 values, so a client must ignore what it does not know."""
