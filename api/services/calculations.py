@@ -19,7 +19,7 @@ from api.services.caller import Caller, Role, Scope
 from api.services.errors import Fault, Invalid, TooLarge
 from api.services.portal import Portal
 from api.services.reference import current_reference
-from api.services.sharing_hooks import with_supplier_values
+from api.services.supplier_values import with_supplier_values
 from api.settings import Settings
 from api.store.reports import ReportFile
 from domain.activity.reading import read_activity

@@ -14,7 +14,7 @@ from api.services.report_access import Status, own_report
 from api.services.report_edits import WRITE, create_report, save_data
 from api.services.report_views import Report
 from api.services.reports import get_report
-from api.services.sharing_hooks import with_supplier_values
+from api.services.supplier_values import with_supplier_values
 from api.store.reports import ReportDraft, ReportRow, VersionContent
 from domain.drafts import merging, starters
 from domain.drafts.next_year import next_year

@@ -13,7 +13,7 @@ from api.services.mail import mail_organisation
 from api.services.portal import Portal
 from api.services.report_access import Status, draft_number
 from api.services.report_inputs import files_of
-from api.services.sharing_hooks import version_changed
+from api.services.version_effects import version_changed
 from api.store.installations import InstallationRow
 from api.store.reports import ReportDraft, ReportFile, ReportRow, ReportVersion, VersionContent
 

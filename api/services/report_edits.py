@@ -17,7 +17,7 @@ from api.services.report_changes import check_editable, ensure_draft, remove_fil
 from api.services.report_inputs import files_of, inputs_of
 from api.services.report_views import Report
 from api.services.reports import get_report, retained_until
-from api.services.sharing_hooks import tell_of_deletion
+from api.services.summary_notices import tell_of_deletion
 from api.store.reports import ReportDraft, ReportFile, ReportRow, ReportVersion
 
 WRITE = Scope.REPORTS_WRITE

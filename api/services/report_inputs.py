@@ -7,7 +7,7 @@ from sqlmodel import Session, col, select
 
 from api.services.calculations import Inputs
 from api.services.plan_versions import plan_version_for
-from api.services.sharing_hooks import with_supplier_values
+from api.services.supplier_values import with_supplier_values
 from api.store.installations import InstallationRow
 from api.store.organisations import Organisation
 from api.store.reports import ReportFile, ReportRow

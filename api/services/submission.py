@@ -20,7 +20,7 @@ from api.services.report_changes import set_status, tell, touch
 from api.services.report_inputs import inputs_of
 from api.services.report_views import Report
 from api.services.reports import get_report
-from api.services.sharing_hooks import version_changed
+from api.services.version_effects import version_changed
 from api.store.organisations import Organisation
 from api.store.reports import ReportDraft, ReportRow, ReportVersion, VersionContent
 from domain.reference import Reference

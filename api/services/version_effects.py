@@ -9,18 +9,15 @@ from sqlmodel import Session, select
 from api.services.events import EventType, record
 from api.services.name_index import index_names
 from api.services.portal import Portal
-from api.services.summary_notices import tell_of_deletion, tell_of_version
+from api.services.summary_notices import tell_of_version
 from api.services.summary_search import folded
 from api.services.summary_views import Outline, SummaryInstallation, SummaryOperator
-from api.services.supplier_values import Supplied, with_supplier_values
 from api.services.supply_chain import note_suppliers, pass_down
 from api.store.organisations import Organisation
 from api.store.registry import FilingRow
 from api.store.reports import ReportRow, ReportVersion, VersionContent
 from api.store.summaries import SummaryGood, SummaryRow
 from domain.reference.cn_codes import ELECTRICITY
-
-__all__ = ["Supplied", "tell_of_deletion", "version_changed", "with_supplier_values"]
 
 
 def version_changed(portal: Portal, session: Session, version: ReportVersion, previous_status: str | None) -> None:
