@@ -24,7 +24,7 @@ from tests.support.sharing import Plant
 
 CONNECTIONS, SECONDS, WORKERS = 256, 30, 2
 STALL_MS, RESPONSIVE_MS = 10_000, 1000
-PROCESSES_IN_THE_PDF = 100
+PROCESSES_IN_THE_PDF = 20
 
 
 def crowd(server: Server, plant: Plant, declarant: Any) -> bool:

@@ -15,8 +15,8 @@ from typing import Any
 from api.formats.activity import load_activity
 from api.services.portal import Portal, open_portal
 from api.settings import Settings
+from tests.support.checkout import EXAMPLES
 from tests.support.postgresql import PostgreSQL
-from tests.support.sharing import EXAMPLES
 
 DATABASES = ("sqlite", "postgresql")
 _REPORT = Path(__file__).with_name("wrk.lua")

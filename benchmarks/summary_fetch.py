@@ -32,7 +32,8 @@ uvicorn.run(app, host="127.0.0.1", port=int(sys.argv[1]), access_log=False, log_
 @contextmanager
 def bare_route() -> Iterator[str]:
     port = free_port()
-    with subprocess.Popen([sys.executable, "-c", BARE, str(port)]) as process:
+    # In a session of its own, as the portal is: Linux shares processors out by session.
+    with subprocess.Popen([sys.executable, "-c", BARE, str(port)], start_new_session=True) as process:
         try:
             while process.poll() is None:
                 with suppress(httpx.TransportError):
