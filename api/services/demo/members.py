@@ -73,7 +73,7 @@ class Plant:
         if supplier:
             supplier[0].disclose(organisation_id=operator.id)
             activity["purchased_precursors"][0] |= {"summary_id": supplier[0].id, "version": 1, "good": supplier[1]}
-        self.id = report_edits.create_report(portal, self.caller, self.installation.id, activity).id
+        self.id: str = report_edits.create_report(portal, self.caller, self.installation.id, activity).id
         for name, content in (series or {}).items():
             report_files.put_file(portal, self.caller, self.id, name, io.BytesIO(content))
 
