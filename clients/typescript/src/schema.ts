@@ -3150,7 +3150,7 @@ export interface components {
             delivered?: string | null;
             /**
              * In transit
-             * @description Delivered by 31 January of the next year.
+             * @description On its way, and arriving before 1 February.
              */
             in_transit?: string | null;
             /**
@@ -3925,13 +3925,13 @@ export interface components {
             ppa_quantity?: string | null;
             /**
              * Nominations
-             * @description One file for each country on the route. Each hour takes the lowest.
+             * @description One file for each country crossed. In any hour the smallest counts.
              * @default []
              */
             nomination_series?: string | string[];
             /**
              * Periods with congestion
-             * @description They count zero without a direct connection.
+             * @description Only a direct connection lets these hours count.
              * @default []
              */
             congested?: components["schemas"]["Span"][];

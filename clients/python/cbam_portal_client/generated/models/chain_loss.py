@@ -35,7 +35,7 @@ class ChainLoss:
     received: None | str | Unset = UNSET
     delivered: None | str | Unset = UNSET
     in_transit: None | str | Unset = UNSET
-    """ Delivered by 31 January of the next year. """
+    """ On its way, and arriving before 1 February. """
     share: None | str | Unset = UNSET
     """ Of a shared network or store, by volume. 100 % if left empty. """
 

@@ -27,9 +27,9 @@ class ElectricityExport:
     declarant_eori: None | str | Unset = UNSET
     ppa_quantity: None | str | Unset = UNSET
     nomination_series: list[str] | str | Unset = UNSET
-    """ One file for each country on the route. Each hour takes the lowest. """
+    """ One file for each country crossed. In any hour the smallest counts. """
     congested: list[Span] | Unset = UNSET
-    """ They count zero without a direct connection. """
+    """ Only a direct connection lets these hours count. """
     evidence: ExportEvidence | None | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
