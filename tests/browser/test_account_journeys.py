@@ -6,6 +6,7 @@ from api.services.demo_accounts import offer_demo_account
 from api.services.password_resets import reset_link
 from tests.support.accounts import PASSWORD, new_email, new_member, register
 from tests.support.browser import check_page, open_page
+from tests.support.mail import link_in, mail_server
 from tests.support.oauth import authorize_url
 from tests.support.server import Server
 
@@ -111,4 +112,16 @@ def test_a_closed_demonstration_offers_its_roles(browser, fresh_portal):
         visit(page, "/sign-in?next=/organisation", "sign-in-demo")
         press(page, "Importer")
         assert organisation.eori in page.inner_text("main")
+        page.context.close()
+
+
+def test_a_new_address_is_confirmed_by_its_link(browser, fresh_portal):
+    with mail_server() as mailbox, Server(fresh_portal(**mailbox.settings)) as server:
+        page = open_page(browser, server.url)
+        page.goto("/sign-up?role=operator")
+        fill(page, your_name="Li Wei", email=new_email(), password=PASSWORD, name="Wei Steel")
+        press(page, "Create account")
+        visit(page, link_in(mailbox.next()), "confirm-email")
+        press(page, "Confirm")
+        assert "Your address is confirmed." in page.inner_text("main")
         page.context.close()

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from api.formats.activity import load_activity
 from tests.support.browser import check_page
-from tests.support.form_filling import control, fill, follow, press, save, type_cement_example
+from tests.support.form_filling import control, fill, follow, press, save
 from tests.support.reports import activity, draft, new_installation
 from tests.support.series import series
 from tests.support.sharing import Plant
@@ -31,38 +31,6 @@ def csv_file(name, content):
     return {"name": name, "mimeType": "text/csv", "buffer": content}
 
 
-def test_typing_the_cement_example_gives_the_commissions_figure_and_it_can_be_submitted(page, new_actor):
-    new_actor("verifier", name="Aegean Verification")
-    page.goto("/installations")
-    check_page(page, "installations-empty")
-    follow(page, "Add an installation")
-    press(page, "Add the installation")
-    check_page(page, "installation-form")
-    page.get_by_role("link", name="Name of the installation").click()
-    page.keyboard.type("Example cement works")
-    fill(page, {"Country": "Lebanon"})
-    press(page, "Add the installation")
-    follow(page, "Start a report")
-    check_page(page, "start")
-    follow(page, "Start with an empty report")
-    fill(page, {"2026": True})
-    press(page, "Start the report")
-
-    type_cement_example(page, check_page)
-    expect(page.get_by_role("complementary", name="Results so far")).to_contain_text("0.78521 direct")
-    check_page(page, "tasks")
-    follow(page, "Review and submission")
-    check_page(page, "review")
-    follow(page, "Continue to submission")
-    fill(page, {"Aegean Verification": True})
-    check_page(page, "submit")
-    press(page, "Submit the report")
-    expect(page.get_by_role("main")).to_contain_text("Submitted to Aegean Verification")
-    check_page(page, "submitted")
-    follow(page, "Example cement works")
-    check_page(page, "installation")
-
-
 def test_a_workbook_is_imported_and_its_questions_are_answered(page, operator):
     page.goto(f"/installations/{new_installation(operator)['id']}/reports/new?from=workbook")
     fill(page, {"2026": True})
@@ -74,7 +42,8 @@ def test_a_workbook_is_imported_and_its_questions_are_answered(page, operator):
     check_page(page, "precursor-form")
     verification = {"Reference of the report": "VR-1", "Verifier": "Example Verifier", "Year that it covers": "2026"}
     validity = {"Issued on": "2027-03-01", "Verifier accredited until": "2030-01-31"}
-    save(page, {"CN code": "7213 91 10", **verification, "Opinion": "Satisfactory", "VIII": True, **validity})
+    opinion = {"Opinion": "Satisfactory", "VIII: iron, steel and aluminium products": True}
+    save(page, {"CN code": "7213 91 10", **verification, **opinion, **validity})
     expect(page.get_by_role("main")).to_contain_text("All of the workbook’s questions are answered")
     # (2692.8 + 1100 x 1.5) / 1000
     expect(page.get_by_role("row", name="Screws").first).to_contain_text(
@@ -180,3 +149,7 @@ def test_the_pages_that_warn_and_confirm_pass_the_checks(page, operator, new_act
     for name, address in (pages | {"recall": f"{url}/recall", "not-found": "/nothing"}).items():
         page.goto(address)
         check_page(page, name)
+    fuels = [activity()["source_streams"][0] | {"id": f"gas_{n}"} for n in range(51)]
+    page.goto(f"{open_draft(page, operator, activity() | {'source_streams': fuels})}/edit/fuels")
+    follow(page, "Page 2")
+    check_page(page, "fuels-paged")

@@ -6,7 +6,8 @@ from tests.support.reports import draft, ok
 
 
 def test_an_operator_writes_and_issues_a_plan(operator, new_page):
-    plan = f"/installations/{ok(operator.get(draft(operator, WORKS)))['installation_id']}/monitoring-plan"
+    report = ok(operator.get(draft(operator, WORKS)))
+    plan = f"/installations/{report['installation_id']}/monitoring-plan"
     page = new_page(operator)
     page.goto(plan)
     page.get_by_role("link", name="13. Diagram and system boundaries").click()
@@ -19,3 +20,5 @@ def test_an_operator_writes_and_issues_a_plan(operator, new_page):
     check_page(page, "plan-overview")
     page.get_by_role("link", name="Version 1", exact=True).click()
     assert page.get_by_text("A fuel balance each quarter.").is_visible()
+    page.goto(f"/reports/{report['id']}/monitoring-plans")
+    check_page(page, "plans-of-report")

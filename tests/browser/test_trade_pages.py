@@ -96,29 +96,43 @@ def test_an_operator_discloses_by_link(tab_of):
     visit(page, "/disclosures", "disclosures")
     follow(page, "Disclose", "disclosure-choose")
     follow(page, "Example cement works")
+    follow(page, "A list of importers", "disclosure-to-list")
     follow(page, "A secret link")
     page.get_by_label("Also show the full emissions report").check()
     press(page, "Preview", "disclosure-new")
+    preview = page.get_by_role("table").get_by_role("link").first.get_attribute("href")
     press(page, "Make the link", "disclosure-link")
     visit(reader, page.locator(".secret-link code").inner_text(), "shared")
     follow(reader, "Example cement works")
     follow(reader, "Full report", "shared-report")
-    follow(page, "Done", "disclosures-of-installation")
+    done = page.get_by_role("link", name="Done").get_attribute("href")
+    assert page.reload().request.method == "GET"
+    visit(page, done, "disclosures-of-installation")
     follow(page, "Secret link", "disclosure")
+    visit(page, preview, "disclosure-preview")
     visit(page, "/disclosures/fetches", "disclosure-fetches")
 
 
 def test_a_connector_sees_its_filings(tab_of):
     page = tab_of("Registry connector")
+    visit(page, "/", "home-connector")
     visit(page, "/registry", "registry")
     follow(page, "Example cement works", "registry-filing")
 
 
 def test_an_admin_looks_up_reference_values(tab_of):
     page = tab_of("Admin")
+    visit(page, "/", "home-admin")
     visit(page, "/reference", "reference")
     visit(page, "/reference?search=2523&country=TR", "reference-search")
     follow(page, "2523 10 00", "reference-good")
     for name in ("factors", "prices", "tables"):
         visit(page, f"/reference/{name}", f"reference-{name}")
-    follow(page, "CBAM benchmarks", "reference-table")
+    follow(page, "CBAM benchmarks")
+    header, first, *_ = page.request.get(f"{page.url}/export").text().splitlines()
+    file = {"name": "table.csv", "mimeType": "text/csv", "buffer": f"{header}\n{first}".encode()}
+    page.get_by_label("File", exact=True).set_input_files(file)
+    page.get_by_label("Name of the version").fill("2027-01")
+    page.get_by_label("Source", exact=True).fill("A test")
+    page.get_by_label("The file holds only the rows").check()
+    press(page, "Check", "reference-table")

@@ -18,6 +18,8 @@ FLAGS = [
 ]
 SIZES = {"desktop": {"width": 1280, "height": 800}, "phone": {"width": 375, "height": 740}}
 RULES = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+# The templates of the pages that the current test has checked.
+CHECKED = set()
 _RUN_AXE = """async (rules) => (await axe.run({runOnly: rules, resultTypes: ["violations"], preload: false})).violations
     .flatMap((rule) => rule.nodes.map((node) => `${rule.id}: ${node.html.slice(0, 200)} ${node.failureSummary}`))"""
 
@@ -63,6 +65,7 @@ def open_page(browser, url, session_token=None, **options):
 def check_page(page, name):
     """Fail on a violation that axe-core finds, on an error in the console, or on a page wider than a phone."""
     page.wait_for_load_state()
+    CHECKED.add(page.evaluate("document.body.dataset.page ?? ''"))
     overflow = {}
     for size in ("phone", "desktop"):
         page.set_viewport_size(SIZES[size])

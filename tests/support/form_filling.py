@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.support.browser import check_page
+
 CEMENT_FUELS = [
     {"Name": "Coal", "Quantity": "88 000", "Net calorific value": "25", "Emission factor": "95"},
     {"Name": "Fuel oil", "Quantity": "43000", "Net calorific value": "40", "Emission factor": "78"},
@@ -49,17 +51,17 @@ def save(page, values):
     assert page.locator(".error-summary").all_inner_texts() == []
 
 
-def type_cement_example(page, check=lambda page, name: None):
+def type_cement_example(page):
     """The Commission's cement example (guidance 5a, section 4), from an empty report's task list and back to it."""
     tasks = page.url
     follow(page, "Goods and processes")
-    check(page, "goods-empty")
+    check_page(page, "goods-empty")
     for name, electricity in (("Kiln", "81575"), ("Mill", "112289,474")):
         follow(page, "Add a process")
         save(page, {"Name": name, "Electricity consumed": electricity})
     follow(page, "Add a good to Kiln")
     fill(page, {"Name": "Clinker", "CN code": "clinker"})
-    check(page, "good-search")
+    check_page(page, "good-search")
     page.get_by_role("button", name="2523 10 00").click()
     save(page, {"Quantity produced": "1,255,000", "Benchmark route": "A: Grey clinker or cement"})
     follow(page, "Add a good to Mill")
@@ -73,11 +75,11 @@ def type_cement_example(page, check=lambda page, name: None):
     for fuel in CEMENT_FUELS:
         follow(page, "Add a fuel or material")
         save(page, {"A fuel that is burnt": True, "Used in": "Kiln", **fuel})
-    check(page, "fuels")
+    check_page(page, "fuels")
 
     page.goto(tasks)
     follow(page, "Precursors")
     follow(page, "Add a precursor to Mill")
     save(page, {"Precursor": "Clinker", "Quantity used": "1255000"})
-    check(page, "precursors")
+    check_page(page, "precursors")
     follow(page, "Back to the task list")
