@@ -6,6 +6,7 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
+from api.cli.exits import REFUSED
 from api.services.errors import Invalid, PortalError
 from api.services.portal import open_portal
 from api.services.reference_loading import (
@@ -76,7 +77,7 @@ def _in_words(loaded: LoadedTable) -> str:
 def _affected(reports: list[AffectedReport]) -> str:
     if not reports:
         return "No draft or report is affected."
-    lines = ["Affected (a draft takes the new figures when next saved; a submitted version keeps its own):"]
+    lines = ["Affected (a draft takes the new figures; a submitted version keeps its own):"]
     lines += [f"  {one.report_id}  {one.year}  version {one.version}  {one.status}" for one in reports]
     return "\n".join(lines)
 
@@ -86,4 +87,4 @@ def _fail(error: PortalError) -> NoReturn:
     for fault in error.faults:
         if fault.message != error.message:
             typer.echo(f"  {fault.path}: {fault.message}" if fault.path else f"  {fault.message}", err=True)
-    raise typer.Exit(2)
+    raise typer.Exit(REFUSED)

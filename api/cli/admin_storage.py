@@ -11,6 +11,7 @@ from typing import IO, Annotated
 
 import typer
 
+from api.cli.exits import FAULT_FOUND, stop
 from api.services import backups, integrity
 from api.services.errors import Invalid, PortalError
 from api.services.portal import STORAGE_FAILURES, Portal, open_unmigrated, read_settings, storage_failure
@@ -67,7 +68,7 @@ def _report(found: integrity.Inspection, as_json: bool = False) -> None:
     lines = [*found.faults, f"Checked {_counts(found.checked) or 'nothing'}. {verdict}"]
     typer.echo(found.model_dump_json() if as_json else "\n".join(lines))
     if found.faults:
-        raise typer.Exit(1)
+        raise typer.Exit(FAULT_FOUND)
 
 
 @contextmanager
@@ -83,8 +84,7 @@ def _portal_as_it_is(file: Path | None = None, *, must_exist: bool = True) -> It
         message = f"{storage_failure(error).message} ({getattr(error, 'orig', error)})"
     except OSError as error:
         message = f"{file}: {error.strerror}."
-    typer.echo(message, err=True)
-    raise typer.Exit(2)
+    stop(message)
 
 
 @contextmanager

@@ -2,10 +2,11 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
+from api.cli.exits import FAULT_FOUND, stop
 from api.formats.activity import ActivityFileError, ActivityLimits, load_activity
 from api.formats.series import FolderFiles
 from domain.activity.reading import read_activity
@@ -14,8 +15,6 @@ from domain.reference import packaged
 from domain.result import Result
 
 app = typer.Typer()
-EXIT_ERRORS = 1
-EXIT_UNREADABLE = 2
 
 
 @app.command()
@@ -46,12 +45,7 @@ def calculate(
     if documents:
         _write_documents(raw, result, documents, formats)
     if result.errors:
-        raise typer.Exit(EXIT_ERRORS)
-
-
-def _fail(message: str) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(EXIT_UNREADABLE)
+        raise typer.Exit(FAULT_FOUND)
 
 
 def _load(file: Path) -> dict[str, object]:
@@ -60,9 +54,9 @@ def _load(file: Path) -> dict[str, object]:
         with file.open("rb") as stream:
             return load_activity(stream.read(limits.max_bytes + 1), file.name, limits)
     except OSError as problem:
-        _fail(f"{file} cannot be read: {problem.strerror}.")
+        stop(f"{file} cannot be read: {problem.strerror}.")
     except ActivityFileError as problem:
-        _fail(str(problem))
+        stop(str(problem))
 
 
 def _print(result: Result, explain: str | None) -> None:
@@ -71,7 +65,7 @@ def _print(result: Result, explain: str | None) -> None:
     if explain is None:
         result_table.print_result(result)
     elif not result_table.print_explanation(result, explain):
-        _fail(f"There is no good {explain!r}. The goods are: {', '.join(good.id for good in result.goods)}.")
+        stop(f"There is no good {explain!r}. The goods are: {', '.join(good.id for good in result.goods)}.")
 
 
 def _write_documents(raw: object, result: Result, folder: Path, formats: list[str] | None) -> None:
@@ -81,7 +75,7 @@ def _write_documents(raw: object, result: Result, folder: Path, formats: list[st
     try:
         written = write_documents(read_activity(raw).data, result, folder, formats or FORMATS)
     except ValueError as problem:
-        _fail(str(problem))
+        stop(str(problem))
     except OSError as problem:
-        _fail(f"The documents cannot be written to {folder}: {problem.strerror}.")
+        stop(f"The documents cannot be written to {folder}: {problem.strerror}.")
     typer.echo(f"Wrote {len(written)} documents to {folder}.", err=True)

@@ -2,10 +2,11 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
+from api.cli.exits import FAULT_FOUND, stop
 from api.formats.generation import HEADER, read_generation
 from api.formats.tables import TableError
 from domain.energy.alternative_factors import AlternativeFactor, GenerationStatistics, alternative_factor
@@ -34,17 +35,13 @@ def alternative_factor_command(
         with file.open("rb") as table:
             rows = read_generation(table if table.seekable() else table.read(), file.name)
     except OSError as error:
-        _stop(f"{file} cannot be opened: {error.strerror}.")
+        stop(f"{file} cannot be opened: {error.strerror}.")
     except TableError as error:
-        _stop(str(error))
+        stop(str(error))
     result = alternative_factor(GenerationStatistics(purpose=purpose.value, year=year, recent=recent, rows=rows))
     typer.echo(result.model_dump_json(indent=2) if as_json else _text(result))
-    raise typer.Exit(1 if result.factor is None else 0)
-
-
-def _stop(message: str) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(2)
+    if result.factor is None:
+        raise typer.Exit(FAULT_FOUND)
 
 
 def _text(result: AlternativeFactor) -> str:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import typer
 
+from api.cli.exits import REFUSED
 from api.services.errors import PortalError
 from api.services.portal import STORAGE_FAILURES, Portal, open_portal, storage_failure
 
@@ -23,7 +24,7 @@ def hosted_portal(options: Mapping[str, str] | None = None) -> Iterator[Portal]:
             typer.echo(f"--{option}: {fault.message}", err=True)
         if not refusal.faults:
             typer.echo(refusal.message, err=True)
-        raise typer.Exit(2) from None
+        raise typer.Exit(REFUSED) from None
 
 
 def mention_public_url(portal: Portal) -> None:

@@ -4,10 +4,11 @@ import json
 import re
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
+from api.cli.exits import stop
 from domain.numbers import quoted, shown
 from domain.reference import Good, Reference, packaged
 from domain.reference.boundaries import boundary_of
@@ -38,7 +39,7 @@ def lookup(
         else:
             _list(reference.search(text), text, as_json)
     except ValueError as error:
-        _fail(str(error))
+        stop(str(error))
 
 
 def _portal_tables() -> Reference:
@@ -50,12 +51,12 @@ def _portal_tables() -> Reference:
         with open_portal() as portal:
             return current_reference(portal)
     except PortalError as error:
-        _fail(error.message)
+        stop(error.message)
 
 
 def _list(goods: list[Good], text: str, as_json: bool) -> None:
     if not goods:
-        _fail(f"No CBAM good matches {quoted(text)}. Try fewer words, or the first digits of its CN code.")
+        stop(f"No CBAM good matches {quoted(text)}. Try fewer words, or the first digits of its CN code.")
     if as_json:
         typer.echo(json.dumps({"items": [CbamGood.model_validate(good).model_dump() for good in goods]}, indent=2))
         return
@@ -98,8 +99,3 @@ def _default_facts(default: GoodDefault, named: bool) -> list[tuple[str, str]]:
             ("  free allocation", f"{default.sefa} tCO2e/t" + (f" (route {default.route})" * bool(default.route)))
         )
     return facts
-
-
-def _fail(message: str) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(2)

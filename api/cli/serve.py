@@ -11,6 +11,7 @@ import typer
 import uvicorn
 
 from api.cli import logs
+from api.cli.exits import stop
 from api.cli.exposure import hazards, is_loopback
 from api.rest.metrics import SHARED_FOLDER
 from api.services.errors import PortalError
@@ -34,8 +35,7 @@ def serve(
         with open_portal(settings) as portal:
             place = portal.db.url.database if portal.db.is_sqlite else "PostgreSQL"
     except PortalError as error:
-        typer.echo(error.message, err=True)
-        raise typer.Exit(2) from None
+        stop(error.message)
     typer.echo(f"CBAM Portal is at {settings.base_url} with its data in {place}")
     # The workers read their settings from the environment.
     os.environ.update(CBAM_PUBLIC_URL=settings.base_url, CBAM_TRUSTED_PROXIES=settings.trusted_proxies)

@@ -8,15 +8,13 @@ from typing import Annotated, Any, NoReturn
 import typer
 from pydantic import ValidationError
 
+from api.cli.exits import FAULT_FOUND, REFUSED, stop
 from api.formats import jws
 from api.formats.documents import render
 from api.formats.printing import cover, printable
 from domain.documents.model import Document
 
 app = typer.Typer()
-
-_INVALID = 1
-_UNREADABLE = 2
 
 
 @app.command()
@@ -39,16 +37,16 @@ def verify(
     try:
         signed = jws.verify(_read_text(file), jwks)
     except jws.NotVerifiedError as error:
-        _stop(f"Signature not valid. {error}", _INVALID)
+        _stop(f"Signature not valid. {error}", FAULT_FOUND)
     document = _document_in(signed.payload)
     if output:
         _draw(document, output)
     typer.echo(json.dumps(signed.payload, indent=2) if as_json else _described(signed, document))
 
 
-def _stop(message: str, status: int) -> NoReturn:
-    typer.echo(printable(message), err=True)
-    raise typer.Exit(status)
+def _stop(message: str, status: int = REFUSED) -> NoReturn:
+    """A message may quote the file, which could otherwise send control codes to the terminal."""
+    stop(printable(message), status)
 
 
 def _read_text(path: Path) -> str:
@@ -57,9 +55,9 @@ def _read_text(path: Path) -> str:
         with path.open("rb") as stream:
             content = stream.read(jws.MAX_BYTES + 1)
     except OSError as error:
-        _stop(f"{path} cannot be read: {error.strerror}.", _UNREADABLE)
+        _stop(f"{path} cannot be read: {error.strerror}.")
     if len(content) > jws.MAX_BYTES:
-        _stop(f"{path} is larger than {jws.MAX_BYTES // 1_000_000} MB, so it is no document or key set.", _UNREADABLE)
+        _stop(f"{path} is larger than {jws.MAX_BYTES // 1_000_000} MB, so it is no document or key set.")
     return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
 
 
@@ -69,7 +67,7 @@ def _read_keys(path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError):
         jwks = None
     if not isinstance(jwks, dict) or not isinstance(jwks.get("keys"), list):
-        _stop(f"{path} is not a key set. Save the portal's /.well-known/jwks.json and name that file.", _UNREADABLE)
+        _stop(f"{path} is not a key set. Save the portal's /.well-known/jwks.json and name that file.")
     return jwks
 
 
@@ -91,13 +89,13 @@ def _described(signed: jws.Signed, document: Document | None) -> str:
 
 def _draw(document: Document | None, output: Path) -> None:
     if document is None:
-        _stop("The signature is valid, but what it covers is not a document that can be drawn.", _UNREADABLE)
+        _stop("The signature is valid, but what it covers is not a document that can be drawn.")
     try:
         output.write_bytes(render(document, output.suffix.lower().lstrip(".")))
     except ValueError as error:
-        _stop(str(error), _UNREADABLE)
+        _stop(str(error))
     except OSError as error:
-        _stop(f"{output} cannot be written: {error.strerror}.", _UNREADABLE)
+        _stop(f"{output} cannot be written: {error.strerror}.")
 
 
 def _verify_dossier(file: Path, jwks: dict[str, Any], as_json: bool) -> None:
@@ -105,6 +103,6 @@ def _verify_dossier(file: Path, jwks: dict[str, Any], as_json: bool) -> None:
 
     check = check_dossier(file, jwks)
     if not check.ok:
-        _stop("\n".join(["Dossier not valid.", *check.problems]), _INVALID)
+        _stop("\n".join(["Dossier not valid.", *check.problems]), FAULT_FOUND)
     described = printable("\n".join(["Dossier valid.", *check.notes]))
     typer.echo(json.dumps(check.manifest, indent=2) if as_json else described)

@@ -4,21 +4,21 @@ import textwrap
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
+from api.cli.exits import stop
 from api.formats.activity import dump_activity
 from api.formats.series import FolderFiles
 from api.formats.tables import TableError, TableLimits
 from api.formats.workbook.comparison import Difference, WorkbookReview, review
 from api.formats.workbook.conversion import Conversion, convert_workbook
-from domain.activity.document import FIRST_YEAR
 from domain.calculation import calculate
 from domain.findings import Finding
 from domain.reference import packaged
 from domain.reference.cn_codes import format_cn_code
-from domain.reference.tables import LAST_YEAR
+from domain.reference.tables import FIRST_YEAR, LAST_YEAR
 
 app = typer.Typer()
 
@@ -33,7 +33,7 @@ def import_workbook(
 ) -> None:
     """Turn the Commission's workbook into activity data, list what it lacks, and compare the figures."""
     if output.resolve() == workbook.resolve():
-        _fail("The output would replace the workbook. Name a YAML file, such as data.yaml.")
+        stop("The output would replace the workbook. Name a YAML file, such as data.yaml.")
     conversion = _converted(workbook, year)
     result = calculate(conversion.data, packaged(), FolderFiles(output.parent))
     reviewed = review(conversion.record, conversion.data, result)
@@ -54,19 +54,19 @@ def _converted(workbook: Path, year: int) -> Conversion:
             content = file.read(TableLimits().max_bytes + 1)
         return convert_workbook(content, workbook.name, year, packaged())
     except OSError as error:
-        _fail(f"{workbook} cannot be read: {error.strerror}.")
+        stop(f"{workbook} cannot be read: {error.strerror}.")
     except TableError as error:
-        _fail(str(error))
+        stop(str(error))
 
 
 def _write(output: Path, text: str, force: bool) -> None:
     content = text.encode()
     try:
         if not force and output.is_file() and output.read_bytes() not in (b"", content):
-            _fail(f"{output} exists, and may hold your answers. Choose another file, or pass --force to replace it.")
+            stop(f"{output} exists, and may hold your answers. Choose another file, or pass --force to replace it.")
         output.write_bytes(content)
     except OSError as error:
-        _fail(f"{output} cannot be written: {error.strerror}.")
+        stop(f"{output} cannot be written: {error.strerror}.")
 
 
 def _preface(reviewed: WorkbookReview) -> str:
@@ -121,8 +121,3 @@ def _notes(reviewed: WorkbookReview) -> Iterator[str]:
 
 def _wrapped(text: str, indent: str) -> list[str]:
     return textwrap.wrap(text, 100, initial_indent=indent, subsequent_indent=indent)
-
-
-def _fail(message: str) -> NoReturn:
-    typer.echo(message, err=True)
-    raise typer.Exit(2)

@@ -7,6 +7,8 @@ from contextlib import suppress
 from datetime import date, timedelta
 from typing import Literal
 
+from api.formats.rows import DAY_ZERO
+
 Order = Literal["dmy", "mdy", "ymd"]
 
 _ORDERS: tuple[Order, ...] = ("dmy", "mdy", "ymd")
@@ -31,7 +33,6 @@ _TIME_OF_DAY = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d.*$|(?<=\d)[t_]$")
 _FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b")
 # A spreadsheet's day numbers from 2000 to 2099.
 _SERIAL_DAYS = range(36526, 73051)
-_SERIAL_EPOCH = date(1899, 12, 30)
 
 
 class DateError(ValueError):
@@ -49,7 +50,7 @@ def readings_of(text: str) -> dict[Order, date]:
     text = _tidy(text).strip()
     if serial := re.fullmatch(r"(\d{5})([.,]\d+)?", text):
         days = int(serial[1])
-        return dict.fromkeys(_ORDERS, _SERIAL_EPOCH + timedelta(days)) if days in _SERIAL_DAYS else {}
+        return dict.fromkeys(_ORDERS, DAY_ZERO + timedelta(days)) if days in _SERIAL_DAYS else {}
     compact = re.fullmatch(r"(20\d\d)(\d\d)(\d\d)", text)
     parts = list(compact.groups()) if compact else re.findall(r"\d+|[a-z]+", text)
     if len(parts) != 3 or re.search(r"[^\da-z\s./,-]", text):

@@ -1,10 +1,15 @@
-"""What the readers of CSV and XLSX share: rows of text, their limits and their errors."""
+"""What the readers and writers of CSV and XLSX share: rows of text, their limits and their errors."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 
 Row = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells from column A on."""
+
+# A spreadsheet keeps a date as the number of days since this one.
+DAY_ZERO = date(1899, 12, 30)
+MOST_CELL_CHARACTERS = 32_767
 
 
 @dataclass(frozen=True)

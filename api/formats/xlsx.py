@@ -9,13 +9,13 @@ from typing import Any
 import xlsxwriter
 
 from api.formats.printing import cover, day_of, full_title, heading_of, status_line, text_of
+from api.formats.rows import MOST_CELL_CHARACTERS
 from domain.documents.model import Block, Diagram, Document, Facts, Figure, Paragraph, Table, Value
 
 _WIDTHS = (5, 38, *[21] * 30)
 _LAST_MERGED = 7
 _LINE_POINTS = 14
 _MOST_ROW_POINTS = 409
-_MOST_CHARACTERS = 32_767
 # A spreadsheet keeps this many digits. A longer figure is written as text, so that none is lost.
 _MOST_DIGITS = 15
 
@@ -128,7 +128,7 @@ class _Sheet:
         self.sheet.write_number(self.row, column, Decimal(value.value), look)
 
     def _text(self, column: int, text: str, style: str, last: int | None = None, align: str = "left") -> None:
-        text = text_of(text)[:_MOST_CHARACTERS]
+        text = text_of(text)[:MOST_CELL_CHARACTERS]
         look = self._format(style, align, "General")
         self._merge(column, last, look)
         if text.startswith("<r>"):

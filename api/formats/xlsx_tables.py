@@ -13,7 +13,7 @@ from typing import IO, NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from api.formats.rows import column_letter
+from api.formats.rows import DAY_ZERO, MOST_CELL_CHARACTERS, column_letter
 
 Cell = str | Decimal | int | date | None
 
@@ -24,8 +24,6 @@ _RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _TITLE_STYLE, _HEADING_STYLE, _DATE_STYLE, _FIRST_NUMBER_STYLE = 1, 2, 3, 4
 _FIRST_OWN_FORMAT = 164
-_DAY_ZERO = date(1899, 12, 30)
-_MOST_CHARACTERS = 32_767
 _ROWS_AT_A_TIME = 1000
 # What XML cannot hold, and an underscore that would be read as the start of such an escape.
 _NEEDS_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -94,7 +92,7 @@ def _row(number: int, values: Sequence[Cell], letters: list[str], styles: list[i
         if isinstance(value, str):
             cells.append(f'<c r="{letter}{row}"{_text(value)}' if value else "")
         elif isinstance(value, date):
-            cells.append(f'<c r="{letter}{row}" s="{_DATE_STYLE}"><v>{(value - _DAY_ZERO).days}</v></c>')
+            cells.append(f'<c r="{letter}{row}" s="{_DATE_STYLE}"><v>{(value - DAY_ZERO).days}</v></c>')
         else:
             cells.append(f'<c r="{letter}{row}" s="{style}"><v>{value!s}</v></c>')
     return f'<row r="{row}">{"".join(cells)}</row>'
@@ -103,7 +101,7 @@ def _row(number: int, values: Sequence[Cell], letters: list[str], styles: list[i
 @lru_cache(maxsize=8192)
 def _text(text: str) -> str:
     """The rest of a cell whose tag is open."""
-    coded = _NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", text[:_MOST_CHARACTERS])
+    coded = _NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", text[:MOST_CELL_CHARACTERS])
     return f' t="inlineStr"><is><t xml:space="preserve">{escape(coded)}</t></is></c>'
 
 

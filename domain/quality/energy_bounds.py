@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from domain.activity.document import ActivityData
 from domain.energy.electricity import PowerSupply
+from domain.energy.units import TJ_PER_MWH
 from domain.goods.attribution import KWH_PER_MWH
 from domain.numbers import ZERO
 from domain.quality.bounds import IMPLAUSIBLE, STREAM_MISSING, Bound, named, times
 from domain.quality.plant import HUNDRED, Plant
 from domain.result.details import Details
 
-TJ_PER_MWH = Decimal("0.0036")
 # A unit's output against its fuel.
 EFFICIENCY = (Decimal("0.03"), Decimal("1.2"))
 

@@ -6,9 +6,10 @@ from decimal import Decimal
 from domain.activity.document import ActivityData
 from domain.activity.processes import Good, Intermediate, Process
 from domain.energy.electricity import PowerSupply
+from domain.energy.units import TJ_PER_MWH
 from domain.numbers import ZERO, total
 from domain.quality.bounds import IMPLAUSIBLE, STREAM_MISSING, Amount, Bound, named, times
-from domain.quality.energy_bounds import EFFICIENCY, TJ_PER_MWH, energy_bounds
+from domain.quality.energy_bounds import EFFICIENCY, energy_bounds
 from domain.quality.plant import HALF, HUNDRED, THOUSAND, Lot, Place, Plant
 from domain.result.details import Details, ProcessDetail
 

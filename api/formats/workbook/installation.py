@@ -4,6 +4,7 @@ import re
 from datetime import date
 from decimal import Decimal
 
+from api.formats.rows import DAY_ZERO
 from api.formats.workbook.cells import Tab
 from api.formats.workbook.draft import Draft
 from api.formats.workbook.processes import country_code
@@ -11,7 +12,6 @@ from api.formats.workbook.template import Template
 from domain.numbers import fixed, parse_number, rounded
 
 _ADDRESS = {"street": "I21", "po_box": "I24", "postcode": "I23", "city": "I25"}
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _REPRESENTATIVE = {"name": "I30", "email": "I31", "phone": "I32"}
 _DEGREES = re.compile(
     r"""([-−+]?)([0-9]{1,3}(?:[.,][0-9]+)?)\s*[°º]?\s*(?:([0-9]{1,2}(?:[.,][0-9]+)?)\s*['′’]\s*)?"""
@@ -98,4 +98,4 @@ def _is_day(text: str, day: date) -> bool:
     """For a year's first or last day, whose parts mean the same in any order."""
     month = "jan" if day.month == 1 else "dec"
     numbers = sorted(int(digits) for digits in re.findall(r"[0-9]+", text.casefold().replace(month, f" {day.month} ")))
-    return numbers in (sorted([day.year, day.month, day.day]), [(day - _SPREADSHEET_EPOCH).days])
+    return numbers in (sorted([day.year, day.month, day.day]), [(day - DAY_ZERO).days])
