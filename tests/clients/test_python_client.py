@@ -7,8 +7,10 @@ from decimal import Decimal
 
 import httpx
 import pytest
+from joserfc.jwk import ECKey
 
 from tests.support.clients import guide_code, output
+from tests.support.oauth import new_client
 from tests.support.reports import PLANT, activity
 from tests.support.sharing import Plant
 
@@ -84,6 +86,20 @@ def test_the_guide_fetches_summaries_in_under_ten_lines(server, script):
     code = guide_code("python")[0]
     assert len(code.splitlines()) < 10
     assert output(script(declarant, "-c", code)) == "Aliağa Works 28041000 6.73200\n"
+
+
+def test_the_guide_s_private_key_signs_afresh_for_each_token(sdk, server, tmp_path, monkeypatch, capsys):
+    key, operator = ECKey.generate_key("P-256"), server.new_actor("operator", name="Keyed Works")
+    client = new_client(operator, authentication="private_key_jwt", public_keys=[key.as_pem(private=False).decode()])
+    (tmp_path / "client.pem").write_bytes(key.as_pem(private=True))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CBAM_URL", server.url)
+    monkeypatch.setenv("CBAM_CLIENT_ID", client["id"])
+    exec(guide_code("python", "oauth")[0], names := {})
+    assert capsys.readouterr().out == "Keyed Works\n"
+    with names["portal"] as portal:
+        portal.credentials.access_token = "no longer good"
+        assert portal.get_organisation().id == operator.id
 
 
 def test_a_refusal_is_raised_with_every_bad_field(sdk, connect):

@@ -1,4 +1,4 @@
-"""Running the SDKs' tools, and the code that the API guide shows."""
+"""Running the SDKs' tools, and the code that the manual shows."""
 
 import re
 import subprocess
@@ -15,5 +15,5 @@ def output(done):
     return done.stdout
 
 
-def guide_code(language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/api.md").read_text(encoding="utf-8"), re.DOTALL)
+def guide_code(language, page="api"):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(encoding="utf-8"), re.DOTALL)

@@ -52,7 +52,7 @@ def test_the_readme_links_every_page():
 
 def test_the_method_names_modules_and_tests_that_exist():
     method = text_of(ROOT / "docs/method.md")
-    modules = {f"domain/{name}" for name in re.findall(r"`(?:domain/)?([\w/]+\.py)`", method)}
+    modules = {f"domain/{name}" for name in re.findall(r"`(?:domain/|(?!tests/))([\w/]+\.py)`", method)}
     tests = {f"tests/domain/{name}.py" for name in re.findall(r"`(test_\w+)`", method)}
     assert modules and tests
     assert [path for path in modules | tests if not (ROOT / path).exists()] == []
