@@ -15,7 +15,7 @@ from domain.documents.parameters import parameter_facts
 from domain.documents.points.identification import COORDINATE_PLACES
 from domain.documents.points.production import route_shares, times
 from domain.documents.source import Product, Source, cn, country
-from domain.numbers import exact
+from domain.numbers import ONE, exact
 
 MOST_GOODS = 50
 MOST_ROUTES = 9
@@ -132,17 +132,20 @@ def _electricity(source: Source, products: Sequence[Product]) -> list[tuple[str,
     process = next((p for p in details.processes if p.id == products[0].detail.process), None)
     own = process and process.electricity_factor
     factor = own or details.electricity.grid_factor
-    with exact():
-        mwh = indirect / factor if indirect is not None and factor else None
     is_default = factor == details.electricity.grid_factor
     basis = "Default factor of the grid" if is_default else "Weighted factor of the sources of electricity"
+    basis += " (Regulation 2025/2547, Article 9)"
+    if not factor and indirect is not None:
+        factor, basis = ONE, "A nominal factor, as the process's own electricity adds no emissions"
+    with exact():
+        mwh = indirect / factor if indirect is not None and factor else None
     return [
         ("Electricity consumed", amount(mwh, "MWh/t", MOST_DECIMALS)),
         ("Emission factor of the electricity", amount(factor, "tCO2/MWh", MOST_DECIMALS)),
         (
             "Explanation of the factor",
-            f"{basis} (Regulation 2025/2547, Article 9). The MWh per tonne are the specific indirect emissions, "
-            "precursors included, divided by this factor.",
+            f"{basis}. The MWh per tonne are the specific indirect emissions, precursors included, divided by "
+            "this factor.",
         ),
         ("Specific indirect emissions, as a check", figure(indirect, "tCO2e/t", 5)),
     ]

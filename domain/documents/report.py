@@ -69,7 +69,7 @@ def _monitoring_plan(source: Source) -> Point:
         part("(a) CBAM production processes and routes", cbam),
         part("(b) Non-CBAM production processes", others),
         part("(c) Five main goods of each process, by mass", production.main_goods(source)),
-        part("(d) Five main fuels, by energy", emissions.main_fuels(source)),
+        *emissions.main_fuels(source, "(d) Five main fuels, by energy"),
         part("(e) Five main process materials, by emissions", emissions.main_materials(source)),
         part("(f) Continuous measurement: five biggest sources", emissions.main_measured(source), "Not used."),
         answers.zero_rating(source, "(g) Zero-rated fuels"),
@@ -121,7 +121,7 @@ def _goods(source: Source) -> list[Point]:
             part("(b) By composition", goods.compositions(products), "Not applicable."),
             *quality.data_quality(source, "(c) Data quality and methods"),
             part("(d) Share from default values", goods.default_shares(products)),
-            part("(e) Specific indirect emissions", goods.indirect(source, products, True), goods.NOT_INDIRECT),
+            *goods.indirect(source, products, "(e) Specific indirect emissions", with_evidence=True),
             goods.electricity_as_a_good(source, products, "(f) Electricity imported into the Union", in_report=True),
         ),
     ]

@@ -61,7 +61,7 @@ def _goods(source: Source, products: Sequence[Product]) -> list[Point]:
             "Values of each good",
             part("(a) Specific direct embedded emissions", goods.specific_direct(products)),
             part("(b) Share from default values", goods.default_shares(products)),
-            part("(c) Specific indirect emissions", goods.indirect(source, products), goods.NOT_INDIRECT),
+            *goods.indirect(source, products, "(c) Specific indirect emissions"),
             goods.electricity_as_a_good(source, products, "(d) Electricity imported into the Union"),
             part("(e) Free allocation", goods.free_allocation(products)),
             *goods.benchmarks(source, products, "(f) Benchmarks and method"),

@@ -14,7 +14,9 @@ from decimal import ROUND_HALF_UP, Decimal
 
 import pytest
 
+from domain.activity.precursors import SCOPES
 from domain.documents.electricity import addendum
+from domain.documents.entry_sheet import entry_sheet
 from domain.documents.report import report
 from domain.documents.summary import summary
 from domain.reference import packaged
@@ -28,6 +30,7 @@ from tests.support.documents import (
     works_data,
     works_files,
 )
+from tests.support.reports import activity
 
 
 def to(value, places):
@@ -305,3 +308,93 @@ def test_substituted_hours_are_reported_as_a_data_gap():
     files = works_files() | {"stack.csv": f"timestamp,concentration (g/Nm3),flow (Nm3/h)\n{rows}".encode()}
     gap = "concentration | 2027-12-31 03:00 to 2027-12-31 10:00 | Hours without enough readings: 3. Gaps: 2. | 2 g/Nm3"
     assert lacking(report(source_from(raw, files)), 16, [gap]) == []
+
+
+def ironworks(**more):
+    """Pig iron from 1.5 t of verified pellets a tonne, which bring in 1.5 × 0.02 = 0.03 of indirect emissions."""
+    checked = {"year": 2027, "opinion": "satisfactory", "scopes": SCOPES, "issued": "2028-02-01"}
+    actual = {"direct": "0.1 tCO2e/t", "indirect": "0.02 tCO2e/t"}
+    actual["verification"] = checked | {"accredited_until": "2030-01-01"}
+    coke = {"id": "coke", "method": "mass_balance", "quantity": "500 t", "carbon_content": "50 %", "used_in": "furnace"}
+    furnace = {
+        "id": "furnace",
+        "precursors": [{"source": "pellets", "quantity": "1500 t"}],
+        "goods": [{"id": "iron", "cn_code": "7201 10 11", "quantity": "1000 t"}],
+    }
+    raw = {
+        "year": 2027,
+        "installation": {"country": "TR"},
+        "source_streams": [coke],
+        "purchased_precursors": [{"id": "pellets", "cn_code": "2601 12 00", "country": "BR", "actual": actual}],
+        "processes": [furnace],
+    }
+    source = source_from(raw | more)
+    assert source.result.errors == []
+    return source
+
+
+def test_iron_shows_the_indirect_emissions_that_its_precursors_bring_in():
+    source = ironworks()
+    row = "0.03000 tCO2e/t | 0.03000"
+    assert lacking(summary(source), 4, [row, "They are part of its total."]) == []
+    assert lacking(report(source), 15, [row]) == []
+    assert "only direct emissions count" not in summary(source).model_dump_json()
+    assert lacking(entry_sheet(source), 1, ["consumed | 0.03 MWh/t", "electricity | 1 tCO2/MWh", "nominal"]) == []
+
+
+def test_hydrogen_has_no_indirect_emissions_to_show():
+    assert lacking(summary(source_from(activity())), 4, ["only direct emissions count for these goods"]) == []
+
+
+@pytest.mark.parametrize(
+    "gas",
+    [
+        {"quantity": "10 TJ", "emission_factor": "200 tCO2/TJ"},
+        {"quantity": "4000 t", "ncv": "2.5 GJ/t", "emission_factor": "200 tCO2/TJ"},
+        {"quantity": "4000 t", "ncv": "2.5 GJ/t", "emission_factor": "0.5 tCO2/t"},
+    ],
+)
+def test_imported_waste_gas_is_a_fuel_and_a_part_of_the_total(gas):
+    """The coke gives 500 × 0.5 × 3.664 = 916 t, and the gas 2000 t."""
+    document = report(ironworks(waste_gas_flows=[{"name": "Furnace gas", "from": "outside", "to": "furnace"} | gas]))
+    assert lacking(document, 16, ["emissions | 2916 tCO2e", "500 t | 916", "own factor | furnace | 2000"]) == []
+    assert lacking(document, 2, ["Furnace gas | 10\n"]) == []
+
+
+def test_a_mass_balance_without_calorific_values_is_not_said_to_have_no_fuels():
+    fuels = next(block for block in report(ironworks()).point("2").blocks if "fuels, by energy" in (block.title or ""))
+    assert "cannot be ranked by energy" in fuels.text
+
+
+def test_power_from_a_process_is_produced_in_the_installation_even_if_no_credit_is_claimed():
+    source = ironworks(electricity_sources=[{"id": "turbine", "kind": "process", "quantity": "5 MWh"}])
+    assert lacking(summary(source), 11, ["fossil sources | not provided", "production process | No"]) == []
+
+
+def test_a_unit_whose_emissions_are_unknown_is_not_said_to_be_free_of_fossil_fuel():
+    raw = station_data()
+    del raw["source_streams"][0]["quantity"]
+    assert lacking(summary(source_from(raw, station_files())), 11, ["fossil sources | not provided"]) == []
+
+
+def test_biomass_in_an_output_is_not_a_zero_rated_fuel():
+    coke = {"method": "mass_balance", "quantity": "500 t", "carbon_content": "50 %", "used_in": "furnace"}
+    tar = coke | {"direction": "output", "quantity": "10 t", "biomass_fraction": "20 %"}
+    assert lines_of(summary(ironworks(source_streams=[coke, tar])).point("8")) == ["Zero-rated fuels used | No"]
+
+
+def test_a_power_station_accounts_for_the_emissions_entered_on_its_process():
+    raw = station_data()
+    raw["emission_sources"] = [{"method": "other", "emissions": "30 tCO2e", "used_in": "generation"}]
+    document = report(source_from(raw, station_files()))
+    assert lacking(document, 29, ["block | Generator | 600", "generation | 30 | 0 | 0 | 0 | 0 | 0"]) == []
+    assert lacking(document, 30, ["kWh | 630"]) == []
+
+
+def test_a_data_gap_gives_the_emissions_that_rest_on_its_estimate():
+    gap = {"subject": "Coke weigher", "estimate": "Invoices", "emissions": "42000 kgCO2e"}
+    assert lacking(report(ironworks(reporting={"data_gaps": [gap]})), 16, ["Invoices | 42"]) == []
+
+
+def test_the_checks_of_data_quality_leave_blank_what_does_not_apply():
+    assert lacking(report(works()), 15, ["Limestone | De minimis |  |  |  | \n", "150 TJ | 0 TJ | \n"]) == []

@@ -8,7 +8,7 @@ from domain.documents.blocks import facts, yes_no
 from domain.documents.model import Facts, Value
 from domain.documents.source import Source
 
-NO_INDIRECT = "Not applicable: only direct emissions count for the goods of this installation."
+NO_INDIRECT = "Not applicable: the electricity that this installation consumes does not count for its goods."
 PURPOSES = {"storage": "Geological storage", "bound": "Permanently bound in a product", "other": "Other use"}
 
 
@@ -31,7 +31,8 @@ def waste_gas(source: Source) -> Facts:
 
 def uses_zero_rating(source: Source) -> bool:
     details = source.result.details
-    return any(s.zero_rated for s in details.source_streams) or any(s.zero_rated for s in details.emission_sources)
+    inputs = (stream for stream in details.source_streams if stream.direction == "input")
+    return any(s.zero_rated for s in inputs) or any(s.zero_rated for s in details.emission_sources)
 
 
 def zero_rating(source: Source, title: str | None = None) -> Facts:
@@ -45,15 +46,18 @@ def own_electricity(source: Source) -> Facts | None:
     details = source.result.details
     units = [unit for unit in source.data.energy_units if unit.kind in ("generator", "chp")]
     in_processes = [made for process in source.data.processes for made in process.electricity_produced]
-    if not units and not in_processes:
+    used_on_site = any(supply.kind == "process" for supply in source.data.electricity_sources)
+    if not units and not in_processes and not used_on_site:
         return None
     keys = {unit.key for unit in units}
-    fossil = any(unit.emissions for unit in details.energy_units if unit.id in keys)
+    emissions = [unit.emissions for unit in details.energy_units if unit.id in keys]
+    fossil = any(emissions) or any(made.origin == "fuel" for made in in_processes)
+    is_open = None in emissions or (used_on_site and not in_processes)
     biomass = any(stream.zero_rated and keys & set(stream.by_place) for stream in details.source_streams)
     return facts(
         ("(a) Produced by cogeneration", yes_no(any(unit.kind == "chp" for unit in units))),
         ("(b) Produced by separate generation", yes_no(any(unit.kind == "generator" for unit in units))),
-        ("(c) Produced from fossil sources", yes_no(fossil or any(made.origin == "fuel" for made in in_processes))),
+        ("(c) Produced from fossil sources", yes_no(fossil or (None if is_open else False))),
         ("(c) Produced from renewable sources", yes_no(biomass or any(unit.renewable for unit in units))),
         ("(d) Exported from the boundaries of a production process", yes_no(bool(in_processes))),
     )

@@ -25,7 +25,7 @@ def assessment(source: Source) -> list[Block | None]:
                     in_words(one.data_set),
                     in_words(one.source),
                     f"{one.rank} of {one.ranks}",
-                    in_words(one.reason),
+                    in_words(one.reason) or ("" if one.rank == 1 else None),
                 ]
                 for one in quality.data_sources
             ),
@@ -49,9 +49,9 @@ def assessment(source: Source) -> list[Block | None]:
     ]
 
 
-def _against(reached: int | None, expected: int | None) -> str | None:
+def _against(reached: int | None, expected: int | None) -> str:
     if expected is None:
-        return None if reached is None else str(reached)
+        return "" if reached is None else str(reached)
     return f"{'Not stated' if reached is None else reached} ({expected} expected)"
 
 
@@ -59,7 +59,7 @@ def _rating(one: Rating) -> list[Value]:
     return [
         one.name or one.id,
         in_words(one.size),
-        amount(one.uncertainty, "%"),
+        amount(one.uncertainty, "%") or ("" if one.expected_tier is None else None),
         _against(one.tier, one.expected_tier),
         _against(one.factor_tier, one.expected_factor_tier),
         _against(one.analyses, one.expected_analyses),
@@ -80,4 +80,5 @@ def _uncertainties(quality: Quality) -> Block | None:
 
 def _closure(one: Closure) -> list[Value]:
     figures = (one.total, one.processes, one.total - one.processes - one.remainder, one.remainder)
-    return [in_words(one.subject), *(amount(figure, one.unit) for figure in figures), one.explanation]
+    explanation = one.explanation or (None if one.remainder else "")
+    return [in_words(one.subject), *(amount(figure, one.unit) for figure in figures), explanation]

@@ -3,18 +3,22 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
+from domain.activity.energy import WasteGasFlow
 from domain.activity.identity import Contact
-from domain.documents.blocks import amount, day, facts, figure, listed, part, percent, table, yes_no
+from domain.activity.values import OUTSIDE
+from domain.documents.blocks import amount, day, facts, figure, listed, note, part, percent, table, yes_no
 from domain.documents.model import Block, Table, Value
 from domain.documents.points.answers import PURPOSES
 from domain.documents.points.production import MOST_IMPORTANT, times
 from domain.documents.source import Source, evidence_of, identity_of, in_words
-from domain.numbers import ONE
+from domain.emissions.factors import converted, from_field
+from domain.numbers import ONE, exact
 from domain.result.details import Measure, StreamDetail
 from domain.result.series import SourceDetail
 
 _EMISSIONS = ("Emissions", "tCO2e")
 _DIRECTIONS = {"in": "Received", "out": "Transferred out"}
+_UNRANKED = "Inputs of the mass balance that have no calorific value cannot be ranked by energy. See (e)."
 METHODS = {"pfc_slope": "PFC, slope method", "pfc_overvoltage": "PFC, overvoltage method"}
 
 
@@ -38,12 +42,36 @@ def _inputs(source: Source) -> list[StreamDetail]:
     return [stream for stream in source.result.details.source_streams if stream.direction == "input"]
 
 
-def main_fuels(source: Source) -> Table | None:
+def main_fuels(source: Source, title: str) -> list[Block | None]:
     """A fuel whose energy is unknown comes after the others."""
-    fuels = [stream for stream in _inputs(source) if stream.method == "combustion" or stream.energy_tj]
-    fuels.sort(key=lambda fuel: (fuel.energy_tj or 0, fuel.emissions or 0), reverse=True)
-    rows = ([_name(fuel), amount(fuel.energy_tj, places=3)] for fuel in fuels[:MOST_IMPORTANT])
-    return table(["Fuel", ("Energy", "TJ")], rows)
+    inputs = _inputs(source)
+    fuels = [(_name(s), s.energy_tj, s.emissions) for s in inputs if s.method == "combustion" or s.energy_tj]
+    fuels += [(_gas_name(flow), energy, None) for flow, energy in _imported_gases(source) if not flow.flared]
+    fuels.sort(key=lambda fuel: (fuel[1] or 0, fuel[2] or 0), reverse=True)
+    rows = ([name, amount(energy, places=3)] for name, energy, _ in fuels[:MOST_IMPORTANT])
+    ranked = table(["Fuel", ("Energy", "TJ")], rows)
+    if any(stream.method == "mass_balance" and stream.energy_tj is None for stream in inputs):
+        return [part(title, ranked, _UNRANKED), note(_UNRANKED) if ranked else None]
+    return [part(title, ranked)]
+
+
+def _imported_gases(source: Source) -> list[tuple[WasteGasFlow, Decimal | None]]:
+    """With their TJ. They are burnt here, and are in no source stream."""
+    energies = {flow.path: flow.energy_tj for flow in source.result.details.waste_gas_flows}
+    return [(flow, energies.get(flow.path)) for flow in source.data.waste_gas_flows if flow.from_ == OUTSIDE]
+
+
+def _gas_name(flow: WasteGasFlow) -> str:
+    return flow.name or flow.id or "Waste gas from another installation"
+
+
+def _gas_emissions(flow: WasteGasFlow) -> Decimal | None:
+    """Its part of the installation's total, which the result holds only in its trace."""
+    factor, ncv = (from_field(flow, name, name) for name in ("emission_factor", "ncv"))
+    if factor is None or flow.quantity is None:
+        return None
+    with exact():
+        return times(converted(flow.quantity.value, flow.quantity.dimension, factor.per, ncv), factor.co2)
 
 
 def main_materials(source: Source) -> Table | None:
@@ -141,11 +169,11 @@ def _method(stream: StreamDetail) -> Value:
 
 def _factors(stream: StreamDetail) -> list[Value]:
     measures = (stream.ncv, stream.emission_factor, stream.carbon_content)
-    converted = stream.oxidation_factor if stream.conversion_factor is None else stream.conversion_factor
+    completion = stream.oxidation_factor if stream.conversion_factor is None else stream.conversion_factor
     return [
         _name(stream),
         *map(_measure, measures),
-        percent(converted, None) or "",
+        percent(completion, None) or "",
         percent(stream.zero_rated_fraction, None) or "",
         listed((measure.source for measure in measures if measure), "; ") or "",
     ]
@@ -167,19 +195,21 @@ def measured_sources(source: Source) -> Table | None:
 
 def other_sources(source: Source) -> Table | None:
     justifications = {entry.path: entry.justification for entry in source.data.emission_sources}
-    return table(
-        ["Emission source", "Method", "Belongs to", _EMISSIONS],
-        (
-            [
-                _name(s),
-                METHODS.get(s.method or "", justifications.get(s.path)),
-                _places(source, s.by_place),
-                _tonnes(s.emissions),
-            ]
-            for s in source.result.details.emission_sources
-            if s.method != "measurement"
-        ),
-    )
+    rows: list[list[Value]] = [
+        [
+            _name(s),
+            METHODS.get(s.method or "", justifications.get(s.path)),
+            _places(source, s.by_place),
+            _tonnes(s.emissions),
+        ]
+        for s in source.result.details.emission_sources
+        if s.method != "measurement"
+    ]
+    rows += [
+        [_gas_name(flow), "Imported waste gas, at its own factor", source.name(flow.to), _tonnes(_gas_emissions(flow))]
+        for flow, _ in _imported_gases(source)
+    ]
+    return table(["Emission source", "Method", "Belongs to", _EMISSIONS], rows)
 
 
 def transferred_quantities(source: Source) -> Table | None:
@@ -207,10 +237,12 @@ def data_gaps(source: Source) -> Table | None:
             listed([day(gap.start), day(gap.end)], " to "),
             gap.reason,
             gap.estimate,
+            _tonnes(gap.emissions.value) if gap.emissions else "",
         ]
         for gap in source.reporting.data_gaps
     ]
-    return table(["What was missing", "When", "Reason", "Estimate used"], [*stated, *_substituted(source)])
+    columns = ["What was missing", "When", "Reason", "Estimate used"]
+    return table([*columns, ("Emissions estimated", "tCO2e")], [*stated, *_substituted(source)])
 
 
 def _substituted(source: Source) -> list[list[Value]]:
@@ -225,6 +257,7 @@ def _substituted(source: Source) -> list[list[Value]]:
                     f"{gaps[0].start:%Y-%m-%d %H:%M} to {gaps[-1].end:%Y-%m-%d %H:%M}",
                     f"Hours without enough readings: {sum(gap.hours for gap in gaps)}. Gaps: {len(gaps)}.",
                     amount(gaps[0].substitute, gaps[0].unit),
+                    "",
                 ]
             )
     return rows

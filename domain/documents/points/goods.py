@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.documents.blocks import amount, facts, figure, listed, note, percent, say, table, yes_no
+from domain.documents.blocks import amount, facts, figure, listed, note, part, percent, say, table, yes_no
 from domain.documents.model import Block, Table, Value
 from domain.documents.source import Product, Source
 from domain.numbers import ONE
@@ -12,6 +12,10 @@ from domain.numbers import ONE
 ELECTRICITY_LIMIT = Decimal("0.550")
 ONE_ROUTE = "No route distinguished"
 NOT_INDIRECT = "Not applicable: only direct emissions count for these goods."
+_INHERITED = (
+    "A good in Annex II of Regulation (EU) 2023/956 has no indirect emissions of its own, but keeps those of "
+    "precursors outside that Annex (Annex I 3.1). They are part of its total."
+)
 
 
 def at_a_glance(products: Sequence[Product]) -> Table | None:
@@ -109,10 +113,22 @@ def default_shares(products: Sequence[Product]) -> Table | None:
     )
 
 
-def indirect(source: Source, products: Sequence[Product], with_evidence: bool = False) -> Table | None:
-    """For goods outside Annex II. Only electricity that meets the criteria is ever counted at an actual factor."""
+def indirect(
+    source: Source, products: Sequence[Product], title: str, with_evidence: bool = False
+) -> list[Block | None]:
+    """For goods outside Annex II, and for those in it whose precursors bring indirect emissions with them."""
+    shown = [p for p in products if p.counts_indirect or p.values.per_functional_unit.indirect != 0]
+    inherited = any(p.detail.direct_only and p.values.per_functional_unit.indirect for p in shown)
+    return [
+        part(title, _indirect(source, shown, with_evidence), NOT_INDIRECT),
+        note(_INHERITED) if inherited else None,
+    ]
+
+
+def _indirect(source: Source, products: Sequence[Product], with_evidence: bool) -> Table | None:
+    """Only electricity that meets the criteria is ever counted at an actual factor."""
     rows = []
-    for product in (p for p in products if p.counts_indirect):
+    for product in products:
         share, values = product.detail.indirect_actual_share, product.values
         nothing = values.per_functional_unit.indirect == 0 and not share
         confirmed: list[Value] = ["Met", source.evidence_submitted] if share else ["Not used", ""]
@@ -182,6 +198,7 @@ def benchmarks(source: Source, products: Sequence[Product], title: str) -> list[
         note(
             "The CBAM benchmarks of Implementing Regulation (EU) 2025/2620 were applied. A good's free allocation is "
             "that factor times its process benchmark, plus the free allocation of the precursors in a tonne of it. "
-            "A purchased precursor without a verified value takes the factor times its benchmark in column B."
+            "A precursor made within the same process takes the factor times its benchmark in column A, and a "
+            "purchased one without a verified value the factor times its benchmark in column B."
         ),
     ]

@@ -13,6 +13,10 @@ from domain.result import ProcessResult
 from domain.result.details import ProcessDetail
 
 MOST_IMPORTANT = 5
+_TERMS = [
+    (term, "tCO2e")
+    for term in ("Streams and sources", "+ Heat in", "− Heat out", "+ Waste gas in", "− Waste gas out", "− Power made")
+]
 
 
 def output_of(product: Product) -> tuple[Decimal | None, str]:
@@ -90,6 +94,7 @@ def attribution(source: Source) -> list[Block | None]:
         say("Electricity as a good carries the emissions of the electricity of all these units.")
         if generating
         else None,
+        _own_emissions(source, generating),
         _direct_terms(source, generating),
         _indirect_terms(source),
         table(["Production process", ("Share of the CBAM goods", "%")], shares, "After the share of non-CBAM products"),
@@ -121,17 +126,29 @@ def _energy_units(source: Source) -> Table | None:
     )
 
 
-def _direct_terms(source: Source, generating: set[str]) -> Table | None:
-    terms = ["Streams and sources", "+ Heat in", "− Heat out", "+ Waste gas in", "− Waste gas out", "− Power made"]
+def _own_emissions(source: Source, generating: set[str]) -> Table | None:
+    """What is entered on the process that makes electricity, and not on one of its units."""
     return table(
-        ["Production process", *((term, "tCO2e") for term in [*terms, "= Attributed"])],
+        ["Production process", *_TERMS],
         (
-            [
-                source.name(p.id),
-                *map(_whole, (p.directly_attributable, p.heat_imported, p.heat_exported)),
-                *map(_whole, (p.waste_gas_imported, p.waste_gas_exported, p.electricity_produced)),
-                figure(result.attributed_direct),
-            ]
+            [source.name(p.id), *map(_whole, terms)]
+            for p, _ in _processes(source)
+            if p.id in generating and any(terms := _terms(p))
+        ),
+        "It also carries the balance of its own process, if that is above zero",
+    )
+
+
+def _terms(p: ProcessDetail) -> list[Decimal | None]:
+    heat, gas = (p.heat_imported, p.heat_exported), (p.waste_gas_imported, p.waste_gas_exported)
+    return [p.directly_attributable, *heat, *gas, p.electricity_produced]
+
+
+def _direct_terms(source: Source, generating: set[str]) -> Table | None:
+    return table(
+        ["Production process", *_TERMS, ("= Attributed", "tCO2e")],
+        (
+            [source.name(p.id), *map(_whole, _terms(p)), figure(result.attributed_direct)]
             for p, result in _processes(source)
             if p.id not in generating
         ),
