@@ -1,6 +1,7 @@
 """Access tokens: signed as RFC 9068 says, and good only while the database agrees."""
 
 import secrets
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -8,7 +9,7 @@ from typing import Any
 
 from joserfc import jwt
 from joserfc.errors import JoseError
-from sqlalchemy import Executable, and_, bindparam, or_, select
+from sqlalchemy import Select, and_, bindparam, or_, select
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col
 
@@ -64,8 +65,9 @@ _maker = aliased(Organisation)
 _is_member = and_(
     col(Membership.person_id) == ConsentRow.person_id, col(Membership.organisation_id) == ConsentRow.organisation_id
 )
-_HOLDER: Executable = (
+_HOLDERS: Select[*tuple[Any, ...]] = (
     select(
+        col(AccessTokenRow.digest),
         col(SigningKeyRow.public_jwk),
         col(Organisation.id).label("organisation_id"),
         col(Organisation.name).label("organisation_name"),
@@ -88,7 +90,6 @@ _HOLDER: Executable = (
     .outerjoin(Membership, _is_member)
     .outerjoin(Person, col(Person.id) == Membership.person_id)
     .where(
-        col(AccessTokenRow.digest) == bindparam("digest"),
         col(SigningKeyRow.withdrawn_at).is_(None),
         col(ApiClientRow.revoked_at).is_(None),
         col(_maker.suspended_at).is_(None),
@@ -96,6 +97,9 @@ _HOLDER: Executable = (
         or_(col(AccessTokenRow.consent_id).is_(None), col(Person.id).is_not(None)),
     )
 )
+_OF_MANY = _HOLDERS.where(col(AccessTokenRow.digest).in_(bindparam("digests")))
+# Nearly every request asks for one, and a query with a list is put together anew each time.
+_OF_ONE = _HOLDERS.where(col(AccessTokenRow.digest) == bindparam("digests"))
 
 
 @dataclass(frozen=True)
@@ -107,14 +111,21 @@ class Bearer:
 
 
 def check(session: Session, settings: Settings, now: datetime, token: str) -> Bearer | None:
-    """One query, by the token's digest: a text that this portal did not issue is never even parsed."""
-    holder = session.connection().execute(_HOLDER, {"digest": digest(token)}).first()
-    claims = _signed_claims(token, holder.public_jwk) if holder else None
-    if holder is None or claims is None or claims["exp"] <= now.timestamp():
-        return None
-    if claims["iss"] != settings.base_url or claims["aud"] != audience(settings):
-        return None
-    return Bearer(claims, holder)
+    return check_all(session, settings, now, [token]).get(token)
+
+
+def check_all(session: Session, settings: Settings, now: datetime, tokens: Iterable[str]) -> dict[str, Bearer]:
+    """The good ones. One query, by their digests: a text that this portal did not issue is never even parsed."""
+    by_digest = {digest(token): token for token in tokens}
+    query, digests = (_OF_ONE, next(iter(by_digest))) if len(by_digest) == 1 else (_OF_MANY, list(by_digest))
+    parties = (settings.base_url, audience(settings))
+    bearers = {}
+    for holder in session.connection().execute(query, {"digests": digests}).all():
+        token = by_digest[holder.digest]
+        claims = _signed_claims(token, holder.public_jwk)
+        if claims and claims["exp"] > now.timestamp() and (claims["iss"], claims["aud"]) == parties:
+            bearers[token] = Bearer(claims, holder)
+    return bearers
 
 
 @lru_cache(maxsize=4096)

@@ -10,19 +10,21 @@ from sqlmodel import Session, col
 from api.formats import jws
 from api.formats.documents import MEDIA_TYPES, response_headers
 from api.services import summary_content as content
-from api.services.caller import Caller, Role
+from api.services.caller import Caller, Role, Scope
 from api.services.documents import DocumentFile, DocumentFormat, draw
-from api.services.errors import Invalid, NotFound, PortalError
+from api.services.errors import Invalid, NotFound
 from api.services.fetches import is_noted, note_fetch
 from api.services.keys import signing_key
 from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
 from api.services.portal import STORAGE_FAILURES, Portal
 from api.services.summary_access import (
     Grant,
+    Question,
     Reader,
     current,
     current_of_each,
     disclosed,
+    grants_for_each,
     merged,
     names_of,
     own_versions,
@@ -32,7 +34,7 @@ from api.services.summary_access import (
 )
 from api.services.summary_search import SummaryFilter, conditions
 from api.services.summary_views import Part, Summary, SummaryEntry
-from api.services.tokens import authenticate
+from api.services.tokens import authenticate_all
 from api.store.disclosures import DisclosureRow
 from api.store.summaries import SummaryRow
 
@@ -128,16 +130,21 @@ def fetch_again(portal: Portal, asked: Sequence[tuple[str, str]]) -> list[Docume
 
     None sends a request the usual way, which is also how it is refused.
     """
-    callers: dict[str, Caller] = {}
     files: dict[tuple[str, str], DocumentFile] = {}
-    with suppress(*STORAGE_FAILURES), portal.db.glance():
-        for token, summary_id in set(asked):
-            with suppress(PortalError):
-                callers[token] = caller = callers.get(token) or authenticate(portal, token)
-                grant = _grant(portal, caller, summary_id, None)
-                if is_noted(portal, caller, grant, Part.SUMMARY) and (answer := content.cached_json(portal, grant)):
-                    files[token, summary_id] = DocumentFile(answer, MEDIA_TYPES["json"], _JSON_HEADERS)
+    with suppress(*STORAGE_FAILURES), portal.db.glance() as session:
+        callers = authenticate_all(portal, {token for token, _ in asked})
+        readers = {token: caller for token, caller in callers.items() if caller.may(Scope.SUMMARIES_READ)}
+        allowed = [(token, summary_id) for token, summary_id in set(asked) if token in readers]
+        questions = [Question(*names_of(readers[token]), summary_id) for token, summary_id in allowed]
+        for (token, summary_id), grants in zip(allowed, grants_for_each(session, portal.now(), questions), strict=True):
+            if grants and (file := _sent_before(portal, readers[token], current(grants))):
+                files[token, summary_id] = file
     return [files.get(each) for each in asked]
+
+
+def _sent_before(portal: Portal, caller: Caller, grant: Grant) -> DocumentFile | None:
+    answer = content.cached_json(portal, grant) if is_noted(portal, caller, grant, Part.SUMMARY) else None
+    return DocumentFile(answer, MEDIA_TYPES["json"], _JSON_HEADERS) if answer else None
 
 
 def as_file(portal: Portal, grant: Grant, part: Part, format: DocumentFormat) -> DocumentFile:

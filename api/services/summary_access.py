@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    ARRAY,
     ColumnElement,
     Select,
     String,
@@ -16,8 +17,10 @@ from sqlalchemy import (
     exists,
     func,
     literal,
+    literal_column,
     or_,
     select,
+    true,
     union_all,
 )
 from sqlmodel import Session, col
@@ -161,12 +164,38 @@ def appointments(*columns: Any) -> Select[Any]:
     )
 
 
+class Question(NamedTuple):
+    """What may the reader with these `names_of` see of this report?"""
+
+    eori: str
+    key: str
+    report_id: str
+
+
+def _represented(eori: Any) -> Select[Any]:
+    return appointments(RepresentativeRow.declarant_eori).where(col(RepresentativeRow.eori) == eori)
+
+
+def _of_one_report(eori: Any, key: Any, report_id: Any) -> Select[Any]:
+    recipients = union_all(select(eori), select(key), _represented(eori))
+    return disclosed(bindparam("now", type_=UtcDateTime)).where(
+        col(SummaryRow.report_id) == report_id, col(DisclosureRow.recipient).in_(recipients)
+    )
+
+
+def _of_each_question() -> Select[Any]:
+    """`_of_one_report` once for each question. The offset keeps PostgreSQL from planning them as one join."""
+    lists = (bindparam(name, type_=ARRAY(String)) for name in Question._fields)
+    asked = func.unnest(*lists).table_valued(*Question._fields, with_ordinality="place").render_derived("asked")
+    names = (literal_column(f"asked.{name}", String) for name in Question._fields)
+    answers = _of_one_report(*names).offset(0).lateral()
+    return select(asked.c.place, answers).join_from(asked, answers, true())
+
+
 # Built once: putting a query together costs several times as much as running it.
-_REPRESENTED = appointments(RepresentativeRow.declarant_eori).where(col(RepresentativeRow.eori) == bindparam("eori"))
-_RECIPIENTS = union_all(select(bindparam("eori", type_=String)), select(bindparam("key", type_=String)), _REPRESENTED)
-_OF_ONE_REPORT = disclosed(bindparam("now", type_=UtcDateTime)).where(
-    col(SummaryRow.report_id) == bindparam("report_id"), col(DisclosureRow.recipient).in_(_RECIPIENTS)
-)
+_REPRESENTED = _represented(bindparam("eori"))
+_OF_ONE_REPORT = _of_one_report(*(bindparam(name, type_=String) for name in Question._fields))
+_OF_EACH_QUESTION = _of_each_question()
 
 
 def names_of(reader: Reader) -> tuple[str, str]:
@@ -192,6 +221,17 @@ def report_grants(session: Session, now: datetime | None, eori: str, key: str, r
     """The versions of one report that a reader may see, newest first. Without `now`, nothing that expires counts."""
     names = {"now": now, "eori": eori, "key": key, "report_id": report_id}
     return merged(session.connection().execute(_OF_ONE_REPORT, names), eori)
+
+
+def grants_for_each(session: Session, now: datetime, questions: Sequence[Question]) -> list[list[Grant]]:
+    """`report_grants` for each question, in one round trip where the database is across a network."""
+    if not questions or session.get_bind().dialect.name == "sqlite":
+        return [report_grants(session, now, *question) for question in questions]
+    lists = {name: [getattr(question, name) for question in questions] for name in Question._fields}
+    rows = defaultdict(list)
+    for row in session.connection().execute(_OF_EACH_QUESTION, {"now": now, **lists}).all():
+        rows[row.place].append(row)
+    return [merged(rows[place], question.eori) for place, question in enumerate(questions, 1)]
 
 
 def own_versions(

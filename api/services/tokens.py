@@ -1,6 +1,6 @@
 """The token, revocation and introspection endpoints, and who the bearer of a token is."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, Literal, cast
 
@@ -22,11 +22,21 @@ Endpoint = Literal["token", "revocation", "introspection"]
 
 
 def authenticate(portal: Portal, token: str) -> Caller:
-    """A token never allows more than its client, its organisation and its person are allowed now."""
-    with portal.db.read() as session:
-        bearer = access_tokens.check(session, portal.settings, portal.now(), token)
-    if bearer is None:
+    caller = authenticate_all(portal, [token]).get(token)
+    if caller is None:
         raise Unauthenticated
+    return caller
+
+
+def authenticate_all(portal: Portal, tokens: Iterable[str]) -> dict[str, Caller]:
+    """The bearer of each token that is good."""
+    with portal.db.read() as session:
+        bearers = access_tokens.check_all(session, portal.settings, portal.now(), tokens)
+    return {token: _caller(bearer) for token, bearer in bearers.items()}
+
+
+def _caller(bearer: access_tokens.Bearer) -> Caller:
+    """A token never allows more than its client, its organisation and its person are allowed now."""
     holder = bearer.holder
     allowed = scopes_for(holder.roles, holder.member_role)
     return Caller(

@@ -62,7 +62,7 @@ class Database:
             yield session
 
     @contextmanager
-    def glance(self) -> Iterator[None]:
+    def glance(self) -> Iterator[Session]:
         """Reads by key that share one connection and no view, which spares PostgreSQL most round trips and planning.
 
         The connection is not tried first, so after a failure read again in the usual way.
@@ -70,7 +70,7 @@ class Database:
         with Session(self._glancer, autoflush=False) as session:
             token = self._glance.set(session)
             try:
-                yield
+                yield session
             finally:
                 self._glance.reset(token)
 
