@@ -51,13 +51,18 @@ def draw_in_strips(diagram: Diagram, most: int) -> list[str]:
 def _strip(diagram: Diagram, top: int, bottom: int) -> str:
     last = bottom == diagram.height
     height = bottom - top + (_LEGEND_HEIGHT if last else 0)
-    shapes = [_arrow(arrow) for arrow in diagram.arrows if any(y < bottom for _, y in arrow.points)]
+    shapes = [_arrow(arrow) for arrow in diagram.arrows if _crosses(arrow, top, bottom)]
     shapes += [_box(box) for box in diagram.boxes if top <= box.y < bottom]
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="flow-diagram" role="img" aria-label="{_text(diagram.title)}" '
         f'viewBox="0 {top} {diagram.width} {height}" width="{diagram.width}" height="{height}" font-family="{_FONT}">'
         f"{''.join(shapes)}{_legend(diagram) if last else ''}</svg>"
     )
+
+
+def _crosses(arrow: Arrow, top: int, bottom: int) -> bool:
+    heights = [y for _, y in arrow.points]
+    return min(heights) < bottom + _LINE and max(heights) > top - _LINE
 
 
 def _text(text: str) -> str:

@@ -141,3 +141,12 @@ def test_a_tall_diagram_is_cut_between_its_boxes():
     names = [title.text for strip in strips for title in ElementTree.fromstring(strip).iterfind(".//{*}title")]
     assert len(strips) == 4
     assert names == [f"Process {n}" for n in range(30)]
+
+
+def test_a_strip_holds_only_the_arrows_that_cross_it():
+    processes = [{"id": f"p{n}", "goods": [{"id": f"g{n}", "cn_code": "2804 10 00"}]} for n in range(60)]
+    diagram = flow_diagram(read_activity({"processes": processes}).data)
+    strips = svg.draw_in_strips(diagram, 800)
+    assert len(strips) > 3 and len(diagram.arrows) == 60
+    # Each arrow is level, so at most two beside each cut are drawn twice. The legend has one more.
+    assert 61 <= sum(strip.count("<polyline") for strip in strips) <= 61 + 2 * (len(strips) - 1)
