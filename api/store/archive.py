@@ -11,8 +11,8 @@ from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from importlib.metadata import version
-from typing import IO, Any
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+from typing import IO, Any, cast
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipExtFile, ZipFile
 
 from pydantic import BaseModel
 from sqlalchemy import Connection, Table, exc, select
@@ -139,7 +139,7 @@ def _batches(archive: ZipFile, table: Table, entry: TableEntry) -> Iterator[list
     decoders = {name: _DECODERS.get(table.columns[name].type.python_type) for name in entry.columns}
     # First a pass for the hash alone, so that a damaged row never reaches the database.
     with archive.open(_member(table)) as member:
-        if hashlib.file_digest(member, "sha256").hexdigest() != entry.sha256:  # type: ignore[arg-type]
+        if hashlib.file_digest(cast(ZipExtFile, member), "sha256").hexdigest() != entry.sha256:
             raise ArchiveError(f"The backup is damaged: the table {table.name} does not match its SHA-256.")
     with archive.open(_member(table)) as member:
         while lines := member.readlines(_BATCH_BYTES):
