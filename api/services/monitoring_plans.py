@@ -232,8 +232,11 @@ def _issued(session: Session, installation_id: str, number: int) -> Document:
     if not 0 < number <= len(versions):
         raise NotFound
     row = session.get_one(PlanVersion, (installation_id, number))
-    successor = _change(versions[number]) if number < len(versions) else None
-    return as_it_stands(Document.model_validate_json(row.document), row.sha256, successor)
+    # A later version can reach back before the next one began. Of two that begin together, the newer applies.
+    successor = min(reversed(versions[number:]), key=lambda each: each.applies_from, default=None)
+    return as_it_stands(
+        Document.model_validate_json(row.document), row.sha256, _change(successor) if successor else None
+    )
 
 
 def _change(version: IssuedPlan) -> Change:

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from domain.activity.energy import EnergyUnit, HeatFlow, WasteGasFlow
 from domain.activity.identity import Contact, Supplier
+from domain.activity.transfers import Co2Transfer
 from domain.activity.values import OUTSIDE
 from domain.documents.blocks import facts, listed, say, table, yes_no
-from domain.documents.model import Table, Value
+from domain.documents.model import NOT_PROVIDED, Table, Value
+from domain.documents.points.answers import NO_INDIRECT, PURPOSES, with_heat_suppliers
 from domain.documents.source import identity_of
 from domain.monitoring.production import Blocks
 from domain.monitoring.writer import Writer, filled
@@ -19,7 +21,8 @@ _SUPPLIES = {
     "ppa": ("Power purchase agreement", "Contract, proof of grid connection, hourly readings, verification report"),
     "direct_link": ("Direct technical link", "Single line diagram, hourly readings, verification report"),
 }
-_PURPOSES = {"storage": "Geological storage", "bound": "Permanently bound in a product", "other": "Another use"}
+_DIRECTIONS = {"out": "Sent", "in": "Received"}
+_ORIGINS = {"fuel": "fossil", "exothermic": "the heat of a reaction"}
 
 
 def _crossing(flows: Flows) -> list[tuple[str, Value]]:
@@ -29,13 +32,23 @@ def _crossing(flows: Flows) -> list[tuple[str, Value]]:
     ]
 
 
+def _party(writer: Writer, entry: HeatFlow | WasteGasFlow | Co2Transfer, what: str) -> Value:
+    """A country or an address alone identifies nobody."""
+    party = entry.counterparty
+    writer.need(party and (party.name or party.registry_id), entry, "counterparty", what)
+    return identity_of(party)
+
+
 def _flows(writer: Writer, flows: Flows) -> Table | None:
     rows: list[list[Value]] = []
     for flow in flows:
         other: Value = ""
         if OUTSIDE in (flow.from_, flow.to):
-            other = writer.need(identity_of(flow.counterparty), flow, "counterparty", "The other installation")
-        rows.append([writer.name(flow.from_), writer.name(flow.to), other, _attribution(writer, flow)])
+            other = _party(writer, flow, "The other installation")
+        sender = writer.name(writer.need(flow.from_, flow, "from", "Where it comes from"))
+        flare = "A flare" if isinstance(flow, WasteGasFlow) and flow.flared else None
+        receiver = writer.need(writer.name(flow.to) or flare, flow, "to", "Where it goes")
+        rows.append([sender, receiver, other, _attribution(writer, flow)])
     return table(["From", "To", "The other installation", "Emissions attributed"], rows)
 
 
@@ -46,7 +59,12 @@ def _attribution(writer: Writer, flow: HeatFlow | WasteGasFlow) -> str:
         return f"None: the heat is {flow.origin}"
     if any(unit.key == flow.from_ for unit in writer.data.energy_units):
         return "At the factor of the unit that makes it"
-    return "At a stated factor, with evidence" if flow.emission_factor else "At the reference fuel's standard factor"
+    made = (kind for process in writer.data.processes if process.key == flow.from_ for kind in writer.made_in(process))
+    if any(kind and kind.category == "nitric_acid" for kind in made):
+        return "None: the heat is from making nitric acid"
+    if flow.emission_factor:
+        return "At a stated factor, as far as evidence supports it"
+    return "At the reference fuel's standard factor"
 
 
 def heat(writer: Writer) -> Blocks:
@@ -66,7 +84,16 @@ def waste_gases(writer: Writer) -> Blocks:
 
 def own_electricity(writer: Writer) -> Blocks:
     units = [unit for unit in writer.data.energy_units if unit.kind in ("generator", "chp")]
-    processes = [process.label for process in writer.data.processes if process.electricity_produced]
+    processes = [process for process in writer.data.processes if process.electricity_produced]
+    supplies = [each for each in writer.data.electricity_sources if each.kind in ("process", "own_generation")]
+    for supply in supplies:
+        if supply.kind == "process":
+            writer.need(processes, None, "processes", f"{supply.label}: The process that produces it")
+        else:
+            writer.need(units, None, "energy_units", f"{supply.label}: The unit that produces it")
+    if supplies and not units and not processes:
+        yield facts(("Produced inside the installation", "Yes"), ("(a) to (d) How it is produced", None))
+        return
     if not units and not processes:
         yield say("No electricity is produced inside the installation.")
         return
@@ -74,32 +101,45 @@ def own_electricity(writer: Writer) -> Blocks:
     def which(labels: list[str]) -> str:
         return f"Yes: {listed(labels)}" if labels else "No"
 
+    origins = [f"{unit.label}: {_sources_of(writer, unit)}" for unit in units]
+    origins += [f"{each.label}: {_ORIGINS[made.origin]}" for each in processes for made in each.electricity_produced]
     yield facts(
         ("Produced inside the installation", "Yes"),
         ("(a) By co-generation", which([unit.label for unit in units if unit.kind == "chp"])),
         ("(b) By separate generation", which([unit.label for unit in units if unit.kind == "generator"])),
-        (
-            "(c) Sources",
-            listed((f"{unit.label}: {_sources_of(writer, unit)}" for unit in units), "; ") or "The processes' own",
-        ),
-        ("(d) Exported from a process's system boundary", which(processes)),
+        ("(c) Sources", listed(origins, "; ")),
+        ("(d) Exported from a process's system boundary", which([each.label for each in processes])),
     )
 
 
 def _sources_of(writer: Writer, unit: EnergyUnit) -> str:
-    fuels = [stream for stream in writer.data.source_streams if unit.key in (stream.used_in or {})]
-    shares = [fuel.biomass_fraction.number if fuel.biomass_fraction else 0 for fuel in fuels]
-    burns_gas = any(flow.to == unit.key for flow in writer.data.waste_gas_flows)
-    if unit.renewable or (shares and min(shares) == 100 and not burns_gas):
-        return "renewable"
-    return "fossil and renewable" if any(shares) else "fossil"
+    data = writer.data
+    fired = with_heat_suppliers(data, [unit.key])
+    fuels = [stream for stream in data.source_streams if fired & set(stream.used_in or ())]
+    fractions = [part.biomass_fraction or fuel.biomass_fraction for fuel in fuels for part in fuel.batches or [fuel]]
+    fractions += [source.biomass_fraction for source in data.emission_sources if fired & set(source.used_in or ())]
+    shares = [fraction.number if fraction else 0 for fraction in fractions]
+    burns_gas = any(flow.to in fired for flow in data.waste_gas_flows)
+    heated = {flow.origin == "fuel" for flow in data.heat_flows if flow.to in fired and flow.from_ not in fired}
+    found = {
+        "fossil": burns_gas or True in heated or any(share < 100 for share in shares),
+        "renewable": unit.renewable or any(shares),
+        "heat made without fuel": False in heated,
+    }
+    named = " and ".join(name for name, is_used in found.items() if is_used)
+    return writer.need(named, unit, "renewable", "What it runs on") or NOT_PROVIDED
 
 
 def actual_indirect(writer: Writer) -> Blocks:
+    made = [kind for process in writer.data.processes for kind in writer.made_in(process)]
+    if made and all(kind and kind.in_annex_ii for kind in made):
+        yield say(NO_INDIRECT)
+        return
     rows: list[list[Value]] = []
     for source in writer.data.electricity_sources:
-        if source.kind in _SUPPLIES:
+        if writer.need(source.kind, source, "kind", "Kind") and source.kind in _SUPPLIES:
             kind, evidence = _SUPPLIES[source.kind]
+            evidence += ", delivery contract" if source.kind == "direct_link" and source.shared else ""
             supplier = source.supplier or Supplier()
             producer = writer.name(source.unit) or listed([supplier.operator, supplier.installation])
             field = "unit" if source.kind == "own_generation" else "supplier"
@@ -124,17 +164,19 @@ def exported_electricity(writer: Writer) -> Blocks:
 
 
 def co2_transfers(writer: Writer) -> Blocks:
+    """Annex II B.8.3 asks for the sender's responsible person as well as the receiver's."""
     rows: list[list[Value]] = []
     for transfer in writer.data.co2_transfers:
-        party = writer.need(identity_of(transfer.counterparty), transfer, "counterparty", "The other party")
-        person: Value = ""
+        party = _party(writer, transfer, "The other party")
+        contact = (transfer.counterparty.contact if transfer.counterparty else None) or Contact()
+        reachable = contact.name and (contact.email or contact.phone)
+        writer.need(reachable, transfer, "counterparty.contact", "A responsible person, with e-mail or telephone")
+        person = listed([contact.name, contact.position, contact.email, contact.phone])
+        direction = _DIRECTIONS.get(writer.need(transfer.direction, transfer, "direction", "Direction") or "")
+        purpose: Value = PURPOSES.get(transfer.purpose or "", "")
         if transfer.direction != "in":
-            contact = (transfer.counterparty.contact if transfer.counterparty else None) or Contact()
-            reachable = contact.name and (contact.email or contact.phone)
-            writer.need(reachable, transfer, "counterparty.contact", "A responsible person, with e-mail or telephone")
-            person = listed([contact.name, contact.position, contact.email, contact.phone])
-        direction = {"out": "Sent", "in": "Received"}.get(transfer.direction or "")
-        rows.append([transfer.label, direction, _PURPOSES.get(transfer.purpose or ""), party, person])
+            purpose = writer.need(purpose, transfer, "purpose", "Purpose") or None
+        rows.append([transfer.label, direction, purpose, party, person])
     if rows:
         yield table(["Transfer", "Direction", "Purpose", "The other party", "Responsible person"], rows)
         yield facts(writer.text("co2_method"))

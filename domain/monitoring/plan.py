@@ -97,6 +97,10 @@ class Plan(Part):
     no_double_counting: LongText | None = field(
         "Why nothing is counted twice or left out", "The checks that show it, such as a yearly fuel balance."
     )
+    justification: LongText | None = field(
+        "Why no better method is used",
+        "For each of these: why it is not feasible, or how its cost exceeds its benefit (Annex II A.3(7) and (8)).",
+    )
     zero_rating: LongText | None = field(
         "How zero-rating is shown", "The scheme or proof relied on for each biomass fuel (Annex II B.3.3)."
     )
@@ -105,7 +109,8 @@ class Plan(Part):
     )
     electricity_evidence: LongText | None = field(
         "How the evidence for actual factors is obtained",
-        "The contracts, smart meters and verification reports, and who provides them (Annex II D.4.3).",
+        "The contracts, smart meters and verification reports, and who provides them (Annex II D.4.3). "
+        "Say so if you claim no actual factor.",
     )
     export_evidence: LongText | None = field(
         "How the evidence for exported electricity is obtained",
@@ -113,7 +118,9 @@ class Plan(Part):
     )
     waste_gas_method: LongText | None = field("How waste gas is metered", "Its quantity and calorific value.")
     co2_method: LongText | None = field(
-        "How transferred CO2 is monitored", "The measurement and the chain of custody (Annex II B.8.3)."
+        "How transferred CO2 is monitored",
+        "The measurement and the chain of custody; for CO2 bound in a product, the reactions and their "
+        "stoichiometric factors (Annex II B.8.3).",
     )
     processes: dict[Name, ProcessPlan] = field("Production processes", default={})
     source_streams: dict[Name, StreamPlan] = field("Source streams", default={})

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 
 from domain.activity.identity import Installation, Supplier
+from domain.activity.precursors import PurchasedPrecursor
 from domain.activity.processes import Good, Intermediate, Process
 from domain.documents.blocks import amount, facts, listed, note, say, table
-from domain.documents.diagram import flow_diagram
+from domain.documents.diagram import UNIT_KINDS, flow_diagram
 from domain.documents.model import Block, Value
 from domain.documents.source import cn, country, in_words
 from domain.monitoring.writer import Writer, filled
 from domain.reference import BENCHMARK_ROUTES, LookupFailed
 from domain.reference.boundaries import Boundary, boundary_of
+from domain.reference.cn_codes import ELECTRICITY
+from domain.reference.countries import is_exempt
 from domain.reference.values import Benchmark
 
 Blocks = Iterator[Block | None]
@@ -22,24 +25,36 @@ def installation(writer: Writer) -> Blocks:
     yield facts(
         *filled(
             ("Name", writer.need(site.name, None, "installation.name", "The installation's name")),
-            ("Country", country(site.country)),
+            ("Country", country(writer.need(site.country, None, "installation.country", "The country"))),
             ("Address", site.address or ""),
             writer.text("description", fallback=data.reporting.description if data.reporting else None),
         )
     )
     for process in writer.need(data.processes, None, "processes", "The production processes"):
+        writer.identify(process)
         yield facts(writer.text("description", process, fallback=process.description), title=process.label)
+    units: list[list[Value]] = [
+        [unit.label, UNIT_KINDS.get(writer.need(unit.kind, unit, "kind", "Kind") or ""), unit.description or ""]
+        for unit in data.energy_units
+    ]
+    yield table(["Unit", "Kind", "Description"], units, "Energy units outside the processes")
 
 
 def goods(writer: Writer) -> Blocks:
     rows = [_good(writer, good) for good in writer.need(writer.data.goods, None, "processes", "The goods produced")]
     yield table(["Good", "CN code", "Category", "Functional unit", "Composition"], rows)
     within = [
-        [each.label, cn(writer.need(each.cn_code, each, "cn_code", "CN code")), process.label]
+        [_label(writer, each), cn(writer.need(each.cn_code, each, "cn_code", "CN code")), process.label]
         for process in writer.data.processes
         for each in process.intermediates
     ]
     yield table(["Precursor", "CN code", "Made within"], within, "Precursors without a process of their own (Art. 4)")
+
+
+def _label(writer: Writer, entry: Good | Intermediate | PurchasedPrecursor) -> str:
+    """Its name, or what its CN code stands for."""
+    known = None if entry.name or entry.id else writer.good(entry.cn_code)
+    return known.description if known else entry.label
 
 
 def _good(writer: Writer, good: Good) -> list[Value]:
@@ -54,21 +69,22 @@ def _good(writer: Writer, good: Good) -> list[Value]:
     elif known.functional_unit == "t clinker" and known.category != "cement_clinker":
         content = writer.need(good.clinker_content, good, "clinker_content", "Clinker content")
         composition = f"Clinker: {content}" if content else None
-    return [good.label, cn(good.cn_code), known.category_name, known.functional_unit, composition]
+    return [_label(writer, good), cn(good.cn_code), known.category_name, known.functional_unit, composition]
 
 
 def processes(writer: Writer) -> Blocks:
     rows: list[list[Value]] = [
-        [process.label, _routes(writer, process), listed((_named(good) for good in process.goods), "; ")]
+        [process.label, _routes(writer, process), listed((_named(writer, good) for good in made), "; ")]
         for process in writer.data.processes
         if process.cbam
+        for made in [writer.need(process.goods, process, "goods", "What this process makes")]
     ]
     writer.need(rows, None, "processes", "The production processes")
     yield table(["Process", "Routes", "Goods delivered"], rows)
 
 
-def _named(good: Good) -> str:
-    return f"{good.label} ({cn(good.cn_code)})" if good.cn_code else good.label
+def _named(writer: Writer, good: Good) -> str:
+    return f"{_label(writer, good)} ({cn(good.cn_code)})" if good.cn_code else good.label
 
 
 def _boundary(writer: Writer, code: str | None) -> Boundary | None:
@@ -79,7 +95,7 @@ def _boundary(writer: Writer, code: str | None) -> Boundary | None:
 def _routes(writer: Writer, process: Process) -> Value:
     names: list[str | None] = []
     for good in process.goods:
-        boundary = _boundary(writer, good.cn_code)
+        boundary = writer.need(_boundary(writer, good.cn_code), good, "cn_code", "CN code of a CBAM good")
         names += [route.name if boundary and (route := boundary.route(key)) else in_words(key) for key in good.routes]
         if boundary and len(boundary.routes) > 1:
             writer.need(good.routes, good, "routes", "Production route")
@@ -102,16 +118,20 @@ def other_goods(writer: Writer) -> Blocks:
 
 def benchmarks(writer: Writer) -> Blocks:
     within = [each for process in writer.data.processes for each in process.intermediates]
-    made: list[Good | Intermediate] = [*writer.data.goods, *within]
+    entries: list[Good | Intermediate] = [*writer.data.goods, *within]
+    made = [each for each in entries if not (each.cn_code or "").startswith(ELECTRICITY)]
     columns: list[str | tuple[str, str]] = ["Good", "CN code", "Route", ("Benchmark", "tCO2e/t")]
     yield table(columns, [row for each in made for row in _own_benchmarks(writer, each)], "Column A: made here")
     bought = [
-        _benchmark_row(each.label, each.cn_code, benchmark)
+        _benchmark_row(_label(writer, each), each.cn_code, benchmark)
         for each in writer.data.purchased_precursors
+        if not (each.country and is_exempt(each.country))
         for benchmark in _benchmarks(writer, each.cn_code, "B")
     ]
-    yield table(columns, bought, "Column B: purchased precursors without a verified value")
-    yield note(f"The benchmarks of Implementing Regulation (EU) 2025/2620 for {writer.year}.")
+    yield table(columns, bought, "Column B: for purchased precursors, where no verified value is at hand")
+    if len(made) < len(entries):
+        yield say("Electricity has no benchmark.")
+    yield note("The benchmarks are those of Implementing Regulation (EU) 2025/2620.")
 
 
 def _benchmarks(writer: Writer, code: str | None, column: str) -> list[Benchmark]:
@@ -128,8 +148,8 @@ def _own_benchmarks(writer: Writer, made: Good | Intermediate) -> list[list[Valu
     chosen = [each for each in listed_for if each.route is None or each.route in routes]
     if not chosen:
         writer.need(None, made, *(("benchmark_route", "Benchmark route") if listed_for else ("cn_code", "CN code")))
-        return [[made.label, cn(made.cn_code), None, None]]
-    return [_benchmark_row(made.label, made.cn_code, benchmark) for benchmark in chosen]
+        return [[_label(writer, made), cn(made.cn_code), None, None]]
+    return [_benchmark_row(_label(writer, made), made.cn_code, benchmark) for benchmark in chosen]
 
 
 def _benchmark_row(label: str, code: str | None, benchmark: Benchmark) -> list[Value]:
@@ -150,15 +170,21 @@ def boundaries(writer: Writer) -> Blocks:
 def precursors(writer: Writer) -> Blocks:
     bought = {each.key: each for each in writer.data.purchased_precursors}
     made = {good.key: good for good in writer.data.goods}
-    rows: list[list[Value]] = []
+    rows: list[tuple[Value, ...]] = []
+
+    def row(process: Process, what: Good | Intermediate | PurchasedPrecursor, *origin: Value) -> tuple[Value, ...]:
+        return process.label, _label(writer, what), cn(writer.need(what.cn_code, what, "cn_code", "CN code")), *origin
+
     for process in writer.data.processes:
+        rows += [row(process, each, "Made within this process", "") for each in process.intermediates]
         for use in process.precursors:
             if use.source in made:
-                rows.append([process.label, made[use.source].label, cn(made[use.source].cn_code), "Made here", ""])
+                rows.append(row(process, made[use.source], "Made here", ""))
             elif precursor := writer.need(bought.get(use.source or ""), use, "source", "Which precursor this is"):
                 supplier = precursor.supplier or Supplier()
                 named = listed([supplier.operator, supplier.installation])
                 writer.need(named, precursor, "supplier", "Name of the supplier")
                 writer.need(precursor.country, precursor, "country", "Country of origin")
-                rows.append([process.label, precursor.label, cn(precursor.cn_code), named, country(precursor.country)])
-    yield table(["Process", "Precursor", "CN code", "Supplier", "Country of origin"], rows) or say("None are used.")
+                rows.append(row(process, precursor, named, country(precursor.country)))
+    columns = ["Process", "Precursor", "CN code", "Supplier", "Country of origin"]
+    yield table(columns, dict.fromkeys(rows)) or say("None are used.")

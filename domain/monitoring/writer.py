@@ -1,11 +1,12 @@
 """Writing an element also finds what it asks of the operator and what it lacks, so the three can never disagree."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from domain.activity.document import FIRST_YEAR, ActivityData
-from domain.activity.fields import Entry, Part
+from domain.activity.fields import MAX_NAME, Entry, Part
 from domain.activity.processes import Process
 from domain.activity.sources import EmissionSource
 from domain.activity.streams import SourceStream
@@ -61,6 +62,8 @@ class Writer:
         self.prompts: list[Prompt] = []
         self.gaps: list[Gap] = []
         self._texts = plan.model_dump(exclude_none=True)
+        described = [*data.processes, *data.source_streams, *data.emission_sources]
+        self._taken = Counter((type(entry), entry.id or entry.name) for entry in described)
         places = [*data.processes, *data.energy_units, *data.purchased_precursors, *data.goods]
         self._names = {entry.key: entry.label for entry in places}
         self._names |= {NON_CBAM: "Elsewhere in the installation", OUTSIDE: "Another installation"}
@@ -71,7 +74,7 @@ class Writer:
         """A label and the operator's text for it, about one entry or the installation. Empty if it may be left out."""
         if about is not None:
             name, model = _MAPS[type(about)]
-            location: tuple[str, ...] = (name, about.key, field)
+            location: tuple[str, ...] = (name, self._key(about), field)
         elif field in ControlSystem.model_fields:
             location, model = ("control", field), ControlSystem
         else:
@@ -83,6 +86,20 @@ class Writer:
         if required and not (value or fallback):
             self.gaps.append(Gap(self.element, "plan", prompt.path, f"{subject}: {title}" if subject else title))
         return title, value or fallback or (None if required else "")
+
+    def _key(self, entry: Entry) -> str:
+        """A position in a list is the last resort: its texts would pass to another entry when one is removed."""
+        if entry.id:
+            return entry.id
+        name = entry.name
+        if name and self._taken[type(entry), name] == 1 and len(name) <= MAX_NAME and "\n" not in name:
+            return name
+        return entry.path
+
+    def identify(self, entry: Entry) -> None:
+        """A gap for an entry that only its position tells from the others."""
+        if self._key(entry) == entry.path:
+            self.need(None, entry, "id", "A short name of its own")
 
     def need(self, value: T, entry: Entry | None, field: str, what: str) -> T:
         """A value that must come from the activity data."""
@@ -102,6 +119,10 @@ class Writer:
             return self.reference.good(cn_code) if cn_code else None
         except LookupFailed:
             return None
+
+    def made_in(self, process: Process) -> list[Good | None]:
+        """The kinds of its goods and intermediates."""
+        return [self.good(each.cn_code) for each in (*process.goods, *process.intermediates)]
 
     def _stated(self, location: tuple[str, ...]) -> str | None:
         value: Any = self._texts

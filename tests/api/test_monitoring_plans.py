@@ -70,6 +70,7 @@ def test_a_report_names_the_versions_that_applied_in_its_year(operator, report, 
     assert [each["number"] for each in ok(operator.get(f"{report}/monitoring-plans"))["items"]] == [3, 4]
     submit(operator, report)
     assert ok(operator.get(report))["data"]["reporting"]["monitoring_plan_version"] == "3, 4"
+    assert ok(operator.get(f"{plan}/versions/1"))["marks"][0]["text"] == "Version 3 replaces this one from 2026-01-01."
 
 
 def test_a_verifier_reads_only_the_versions_that_a_report_submitted_to_it_names(operator, verifier, report, plan):

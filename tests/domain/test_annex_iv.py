@@ -398,3 +398,12 @@ def test_a_data_gap_gives_the_emissions_that_rest_on_its_estimate():
 
 def test_the_checks_of_data_quality_leave_blank_what_does_not_apply():
     assert lacking(report(works()), 15, ["Limestone | De minimis |  |  |  | \n", "150 TJ | 0 TJ | \n"]) == []
+
+
+def test_a_steam_turbine_is_renewable_if_its_boiler_burns_biomass():
+    raw = station_data()
+    raw["source_streams"][0] |= {"used_in": "boiler", "biomass_fraction": "100 %", "biomass_evidence": "Certificates"}
+    raw["energy_units"].append({"id": "boiler", "kind": "boiler", "heat": "9 TJ"})
+    raw["heat_flows"] = [{"from": "boiler", "to": "block", "quantity": "9 TJ"}]
+    document = summary(source_from(raw, station_files()))
+    assert lacking(document, 11, ["fossil sources | No", "renewable sources | Yes"]) == []

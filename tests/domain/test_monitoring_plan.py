@@ -176,3 +176,138 @@ def test_only_the_elements_that_read_differently_count_as_changed(plan):
 def test_a_plan_can_be_drafted_before_anything_is_measured(data):
     draft = monitoring_plan(contents(data), [Change(1, None, None, "", [])])
     assert [mark.code for mark in draft.marks] == ["draft", "incomplete"]
+
+
+def changed(**lists):
+    """The works with these lists in place of its own."""
+    return deepcopy(WORKS) | lists
+
+
+def gaps_of(data, element):
+    return [gap.path for gap in answered(data).gaps if gap.element == element]
+
+
+def _without_one_field(value):
+    """Each copy of the data that lacks one field, at whatever depth."""
+    for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+        if isinstance(value, dict):
+            yield {name: kept for name, kept in value.items() if name != key}
+        for less in _without_one_field(part) if isinstance(part, dict | list) else ():
+            yield value | {key: less} if isinstance(value, dict) else [*value[:key], less, *value[key + 1 :]]
+
+
+def test_whatever_an_element_prints_as_not_provided_is_one_of_its_gaps():
+    texts = answers_to(prompt.location for prompt in contents().prompts)
+    for data in _without_one_field(WORKS):
+        written = contents(data, texts)
+        lacking = {number for number, point in written.points.items() if "not provided" in words(point)}
+        assert lacking <= set(written.incomplete), data
+
+
+def test_received_co2_needs_the_senders_responsible_person_and_no_purpose():
+    received = {"direction": "in", "used_in": "kiln", "counterparty": {"name": "Brewery"}}
+    assert gaps_of(changed(co2_transfers=[received]), 21) == ["co2_transfers[0].counterparty.contact"]
+
+
+def test_a_country_does_not_identify_another_installation():
+    flow = {"from": "chp", "to": "outside", "counterparty": {"country": "TR"}}
+    assert gaps_of(changed(heat_flows=[flow]), 16) == ["heat_flows[0].counterparty"]
+
+
+def test_what_the_calculation_accepts_is_no_gap():
+    check = {"id": "coal", "method": "combustion", "material": "natural_gas", "corroborates": "stack"}
+    data = changed(waste_gas_flows=[{"from": "furnace", "flared": True}])
+    data["source_streams"].append(check)
+    written = answered(data)
+    assert written.gaps == []
+    assert "Kiln | coal | Source stream" in words(written.points[9])
+    assert "Furnace | A flare" in words(written.points[20])
+
+
+def test_no_evidence_for_electricity_is_asked_where_it_does_not_count():
+    smelter = changed(processes=[WORKS["processes"][2]])
+    assert [prompt for prompt in contents(smelter).prompts if prompt.element == 18] == []
+    sinter = {"cn_code": "2601 12 00"}
+    smelter["processes"] = [WORKS["processes"][1] | {"intermediates": [sinter]}]
+    assert 18 in contents(smelter).incomplete
+
+
+@pytest.mark.parametrize(
+    ("stream", "expected"),
+    [
+        ({"material": "natural_gas", "emission_factor": "55 tCO2/TJ"}, "Standard values: Natural gas: 48.0 GJ/t\n"),
+        ({"material": "natural_gas", "batches": [{"ncv": "47 GJ/t"}]}, "Standard values: Natural gas: 56.1 tCO2/TJ\n"),
+        ({"material": "flare_gas"}, "Standard values: Flare gas: 0.00393 tCO2/Nm3\n"),
+    ],
+)
+def test_only_the_standard_values_that_are_used_are_laid_down(stream, expected):
+    assert expected in words(contents(changed(source_streams=[{"method": "combustion"} | stream])).points[8])
+
+
+def test_what_is_said_under_data_quality_fills_the_plan_and_asks_for_its_reasons():
+    meter = {"name": "Turbine meter", "uncertainty": "1.5 %"}
+    data = deepcopy(WORKS)
+    data["source_streams"][0]["quality"] = {
+        "instruments": [meter],
+        "factor_source": "accredited_laboratory",
+        "reason": "unreasonable_cost",
+    }
+    before, after = ({gap.path for gap in contents(each).gaps} for each in (WORKS, data))
+    assert after - before == {"justification", "source_streams.gas.sampling_plan"}
+    assert before - after == {"source_streams.gas.instruments"}
+    assert "Gas | Turbine meter (± 1.5 %)" in words(contents(data).points[7])
+
+
+def test_the_heat_of_a_nitric_acid_plant_carries_no_emissions():
+    acid = {"id": "acid", "goods": [{"cn_code": "2808 00 00"}]}
+    data = changed(processes=[acid], heat_flows=[{"from": "acid", "to": "non_cbam"}])
+    assert "None: the heat is from making nitric acid" in words(contents(data).points[16])
+
+
+def test_the_sources_of_own_electricity_are_read_and_never_guessed():
+    data = deepcopy(WORKS)
+    data["source_streams"][0]["used_in"] = "pv"
+    data["source_streams"][1] |= {
+        "used_in": "chp",
+        "biomass_fraction": None,
+        "batches": [{"biomass_fraction": "100 %"}],
+    }
+    data |= {"waste_gas_flows": []}
+    assert "Turbine: renewable; Solar: fossil and renewable; Kiln: fossil" in words(contents(data).points[17])
+    assert gaps_of(changed(energy_units=[{"id": "idle", "kind": "generator"}]), 17) == ["energy_units[0].renewable"]
+    assert gaps_of(activity(electricity_sources=[{"id": "turbine", "kind": "process"}]), 17) == ["processes"]
+
+
+def test_energy_units_are_described_and_intermediates_are_precursors():
+    data = deepcopy(WORKS)
+    data["energy_units"][0]["description"] = "A 40 MW gas turbine."
+    del data["processes"][0]["intermediates"][0]["name"]
+    assert "Turbine | Cogeneration unit | A 40 MW gas turbine." in words(contents(data).points[2])
+    assert "Kiln | Cement clinker" in words(contents(data).points[14])
+
+
+def test_no_benchmark_is_listed_for_electricity_or_a_precursor_from_the_union():
+    data = deepcopy(WORKS)
+    data["purchased_precursors"][0]["country"] = "SE"
+    said = words(contents(data).points[6])
+    assert ("Pellets" in said, "2716" in said, "Electricity has no benchmark." in said) == (False, False, True)
+
+
+def test_a_new_year_alone_changes_no_element(plan):
+    assert answered(changed(year=2027)).changed_since(plan) == []
+
+
+def test_a_text_stays_with_a_stream_that_has_no_id_when_another_is_removed():
+    streams = [{"name": name, "method": "combustion", "used_in": "kiln"} for name in ("Coal", "Oil")]
+    texts = answers_to(prompt.location for prompt in contents(changed(source_streams=streams)).prompts)
+    assert "Oil | About source_streams.Oil." in words(contents(changed(source_streams=streams[1:]), texts).points[7])
+    assert gaps_of(changed(source_streams=streams[:1] * 2), 9) == ["source_streams[0].id", "source_streams[1].id"]
+
+
+def test_a_steam_turbine_runs_on_the_fuel_of_its_boiler():
+    data = changed(
+        source_streams=[WORKS["source_streams"][1] | {"used_in": "boiler"}],
+        energy_units=[{"id": "boiler", "kind": "boiler"}, {"id": "turbine", "kind": "generator"}],
+        heat_flows=[{"from": "boiler", "to": "turbine"}],
+    )
+    assert "Sources: turbine: renewable;" in words(contents(data).points[17])

@@ -66,6 +66,7 @@ def test_versions_are_issued_logged_and_shown_to_the_verifier(operator, verifier
     )
     page = person.submit(f"{plan}/issue", "Issue this version", {"applies_from": "2026-07-01"})
     assert len(errors_of(page)) == 1
+    assert "including version 1, which applies from 1 January 2026." in text_of(page)
     assert "Rewritten" in text_of(person.submit(page, "Issue this version", {"reason": "Rewritten"}))
     assert person.get(f"{plan}/document?version=2&format=pdf").content.startswith(b"%PDF")
     submit(operator, report, verifier)

@@ -1,12 +1,15 @@
 """The questions on the installation that both the report and its summary answer, without a quantity."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from domain.activity.document import ActivityData
 from domain.activity.energy import HeatFlow, WasteGasFlow
 from domain.activity.values import OUTSIDE
 from domain.documents.blocks import facts, yes_no
 from domain.documents.model import Facts, Value
 from domain.documents.source import Source
+from domain.result.details import StreamDetail
+from domain.result.series import SourceDetail
 
 NO_INDIRECT = "Not applicable: the electricity that this installation consumes does not count for its goods."
 PURPOSES = {"storage": "Geological storage", "bound": "Permanently bound in a product", "other": "Other use"}
@@ -41,6 +44,21 @@ def zero_rating(source: Source, title: str | None = None) -> Facts:
     return facts(("Zero-rated fuels used", yes_no(used)), *how, title=title)
 
 
+def with_heat_suppliers(data: ActivityData, units: Iterable[str]) -> set[str]:
+    """These energy units and those that heat them, at any remove: a steam turbine runs on its boiler's fuel."""
+    suppliers: dict[str | None, list[str]] = {}
+    known = {unit.key for unit in data.energy_units}
+    for flow in data.heat_flows:
+        if flow.from_ and flow.from_ in known and flow.origin == "fuel":
+            suppliers.setdefault(flow.to, []).append(flow.from_)
+    found, waiting = set(), list(units)
+    while waiting:
+        if (key := waiting.pop()) not in found:
+            found.add(key)
+            waiting += suppliers.get(key, [])
+    return found
+
+
 def own_electricity(source: Source) -> Facts | None:
     """None where no electricity is produced in the installation."""
     details = source.result.details
@@ -53,7 +71,9 @@ def own_electricity(source: Source) -> Facts | None:
     emissions = [unit.emissions for unit in details.energy_units if unit.id in keys]
     fossil = any(emissions) or any(made.origin == "fuel" for made in in_processes)
     is_open = None in emissions or (used_on_site and not in_processes)
-    biomass = any(stream.zero_rated and keys & set(stream.by_place) for stream in details.source_streams)
+    fired = with_heat_suppliers(source.data, keys)
+    emitters: list[StreamDetail | SourceDetail] = [*details.source_streams, *details.emission_sources]
+    biomass = any(each.zero_rated and fired & set(each.by_place) for each in emitters)
     return facts(
         ("(a) Produced by cogeneration", yes_no(any(unit.kind == "chp" for unit in units))),
         ("(b) Produced by separate generation", yes_no(any(unit.kind == "generator" for unit in units))),
