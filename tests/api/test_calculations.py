@@ -3,6 +3,8 @@ import json
 import pytest
 import yaml
 
+from tests.support.checkout import EXAMPLES
+from tests.support.published import NAMES, assert_published_figures
 from tests.support.reports import activity, ok, refused
 
 
@@ -12,6 +14,12 @@ def test_json_and_yaml_give_the_same_result(operator):
     as_yaml = {"content": yaml.safe_dump(activity()), "headers": {"Content-Type": "application/yaml"}}
     assert ok(operator.post("/v1/calculations", **as_yaml)) == result
     assert ok(operator.get("/v1/reports"))["items"] == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_worked_example_gives_the_published_figures(operator, name):
+    document = (EXAMPLES / f"{name}.yaml").read_bytes()
+    assert_published_figures(name, ok(operator.post("/v1/calculations", content=document)))
 
 
 def test_a_missing_value_is_a_finding_and_a_malformed_one_is_refused(operator):

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from api.cli.calculate import app
 from tests.support.checkout import EXAMPLES
+from tests.support.published import NAMES, assert_published_figures
 
 CEMENT = EXAMPLES / "cement.yaml"
 
@@ -19,6 +20,11 @@ def test_the_table_shows_each_goods_figures():
     done = invoke(CEMENT)
     assert done.exit_code == 0
     assert "cement 2523 29 00 t 0.78521 0.09187 0.87708 0.61688" in " ".join(done.stdout.split())
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_worked_example_gives_the_published_figures(name):
+    assert_published_figures(name, json.loads(invoke(EXAMPLES / f"{name}.yaml", "--json").stdout))
 
 
 def test_a_figure_is_explained_down_to_its_inputs():

@@ -1,16 +1,11 @@
-import csv
 from decimal import ROUND_HALF_UP, Decimal
 from operator import attrgetter
 
 import pytest
 
 from domain.calculation import calculate
-from tests.support.checkout import EXAMPLES
 from tests.support.plants import example, good
-
-with (EXAMPLES / "published.csv").open(encoding="utf-8") as file:
-    PUBLISHED = list(csv.DictReader(file))
-NAMES = sorted({row["example"] for row in PUBLISHED})
+from tests.support.published import NAMES, PUBLISHED
 
 
 @pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: f"{row['example']}-{row['good']}-{row['figure']}")
