@@ -116,7 +116,8 @@ def _sources_of(writer: Writer, unit: EnergyUnit) -> str:
     data = writer.data
     fired = with_heat_suppliers(data, [unit.key])
     fuels = [stream for stream in data.source_streams if fired & set(stream.used_in or ())]
-    fractions = [part.biomass_fraction or fuel.biomass_fraction for fuel in fuels for part in fuel.batches or [fuel]]
+    fractions = [fuel.biomass_fraction for fuel in fuels if not fuel.batches]
+    fractions += [batch.biomass_fraction or fuel.biomass_fraction for fuel in fuels for batch in fuel.batches]
     fractions += [source.biomass_fraction for source in data.emission_sources if fired & set(source.used_in or ())]
     shares = [fraction.number if fraction else 0 for fraction in fractions]
     burns_gas = any(flow.to in fired for flow in data.waste_gas_flows)
@@ -166,7 +167,7 @@ def exported_electricity(writer: Writer) -> Blocks:
 def co2_transfers(writer: Writer) -> Blocks:
     """Annex II B.8.3 asks for the sender's responsible person as well as the receiver's."""
     rows: list[list[Value]] = []
-    for transfer in writer.data.co2_transfers:
+    for number, transfer in enumerate(writer.data.co2_transfers, 1):
         party = _party(writer, transfer, "The other party")
         contact = (transfer.counterparty.contact if transfer.counterparty else None) or Contact()
         reachable = contact.name and (contact.email or contact.phone)
@@ -176,7 +177,7 @@ def co2_transfers(writer: Writer) -> Blocks:
         purpose: Value = PURPOSES.get(transfer.purpose or "", "")
         if transfer.direction != "in":
             purpose = writer.need(purpose, transfer, "purpose", "Purpose") or None
-        rows.append([transfer.label, direction, purpose, party, person])
+        rows.append([transfer.name or transfer.id or str(number), direction, purpose, party, person])
     if rows:
         yield table(["Transfer", "Direction", "Purpose", "The other party", "Responsible person"], rows)
         yield facts(writer.text("co2_method"))

@@ -122,7 +122,8 @@ class Writer:
 
     def made_in(self, process: Process) -> list[Good | None]:
         """The kinds of its goods and intermediates."""
-        return [self.good(each.cn_code) for each in (*process.goods, *process.intermediates)]
+        codes = [*(good.cn_code for good in process.goods), *(each.cn_code for each in process.intermediates)]
+        return [self.good(code) for code in codes]
 
     def _stated(self, location: tuple[str, ...]) -> str | None:
         value: Any = self._texts

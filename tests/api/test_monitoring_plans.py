@@ -9,6 +9,7 @@ import pytest
 
 from api.formats import jws
 from api.store.monitoring_plans import PlanVersion
+from tests.support.imports import disclose
 from tests.support.monitoring_plans import WORKS, answers_to
 from tests.support.reports import activity, at_once, draft, event_types, new_installation, ok, refused, submit
 
@@ -91,7 +92,11 @@ def test_a_number_typed_for_a_plan_kept_elsewhere_opens_no_later_version(operato
 
 
 def test_to_others_the_plan_does_not_exist(operator, new_actor, declarant, report, plan):
-    ok(issue(operator, plan), 201)
+    ok(issue(operator, plan, description="A secret catalyst."), 201)
+    submit(operator, report)
+    disclose(operator, report, declarant, full_report=True, include_unverified=True)
+    disclosed = ok(declarant.get(f"{report.replace('reports', 'summaries')}/report"))
+    assert disclosed["kind"] == "report" and "catalyst" not in str(disclosed)
     for other in (new_actor("operator"), declarant):
         for address in (
             plan,

@@ -207,6 +207,7 @@ def test_whatever_an_element_prints_as_not_provided_is_one_of_its_gaps():
 def test_received_co2_needs_the_senders_responsible_person_and_no_purpose():
     received = {"direction": "in", "used_in": "kiln", "counterparty": {"name": "Brewery"}}
     assert gaps_of(changed(co2_transfers=[received]), 21) == ["co2_transfers[0].counterparty.contact"]
+    assert "1 | Received |  | Brewery" in words(contents(changed(co2_transfers=[received])).points[21])
 
 
 def test_a_country_does_not_identify_another_installation():
