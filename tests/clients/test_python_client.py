@@ -85,7 +85,7 @@ def test_the_guide_fetches_summaries_in_under_ten_lines(server, script):
     Plant.verified(server.new_actor("operator"), server.new_actor("verifier")).disclose(eori=declarant.eori)
     code = guide_code("python")[0]
     assert len(code.splitlines()) < 10
-    assert output(script(declarant, "-c", code)) == "Aliağa Works 28041000 6.73200\n"
+    assert output(script(declarant, "-c", code)) == "Aliağa Works 28041000 6.73200 t\n"
 
 
 def test_the_guide_s_private_key_signs_afresh_for_each_token(sdk, server, tmp_path, monkeypatch, capsys):

@@ -50,6 +50,14 @@ def test_pauses_double_and_then_the_failure_is_raised(sdk, scripted, pauses):
     assert all(longest / 2 <= pause <= longest for pause, longest in zip(pauses, [0.5, 1, 2, 4], strict=True))
 
 
+@pytest.mark.parametrize(("path", "printed"), [("year", "  year: Too early."), ("", "  Too early.")])
+def test_a_refusal_prints_its_only_fault_once(sdk, path, printed):
+    fault = {"path": path, "code": "invalid", "message": "Too early."}
+    problem = {"code": "invalid", "detail": "Too early.", "errors": [fault]}
+    error = sdk.Invalid(httpx.Response(422, json=problem, headers={"Content-Type": "application/problem+json"}))
+    assert str(error).splitlines() == ["422 invalid:", printed]
+
+
 def test_retry_after_is_obeyed_unless_it_is_too_long_to_wait_for(sdk, scripted, pauses):
     client, _ = scripted(*(httpx.Response(429, headers={"Retry-After": seconds}) for seconds in ("7", "900")))
     with pytest.raises(sdk.Throttled):

@@ -51,4 +51,4 @@ def test_the_guide_fetches_summaries_in_under_ten_lines(project, server):
     names = {"CBAM_URL": server.url, "CBAM_CLIENT_ID": declarant.client_id}
     environment = os.environ | names | {"CBAM_CLIENT_SECRET": declarant.client_secret}
     assert len(guide_code("ts")[0].splitlines()) < 10
-    assert run("node", "guide.js", cwd=project, env=environment) == "Aliağa Works 28041000 6.73200\n"
+    assert run("node", "guide.js", cwd=project, env=environment) == "Aliağa Works 28041000 6.73200 t\n"

@@ -27,8 +27,9 @@ class ApiError(Exception):
         super().__init__(response)
 
     def __str__(self) -> str:
-        faults = [f"  {fault.path}: {fault.message}" for fault in self.errors]
-        return "\n".join([f"{self.status} {self.code}: {self.detail}", *faults])
+        faults = [f"  {path}: {message}" if path else f"  {message}" for path, _, message in self.errors]
+        repeated = any(fault.message == self.detail for fault in self.errors)
+        return "\n".join([f"{self.status} {self.code}:" + ("" if repeated else f" {self.detail}"), *faults])
 
 
 class Unauthenticated(ApiError):

@@ -17,8 +17,9 @@ export class ApiError extends Error {
     const code = problem.code ?? problem.error ?? "unexpected_answer";
     const detail = problem.detail ?? problem.error_description ?? response.statusText;
     const errors = Array.isArray(problem.errors) ? problem.errors : [];
-    const faults = errors.map((fault) => `  ${fault.path}: ${fault.message}`);
-    super([`${response.status} ${code}: ${detail}`, ...faults].join("\n"));
+    const faults = errors.map(({ path, message }) => (path ? `  ${path}: ${message}` : `  ${message}`));
+    const repeated = errors.some((fault) => fault.message === detail);
+    super([`${response.status} ${code}:${repeated ? "" : ` ${detail}`}`, ...faults].join("\n"));
     this.status = response.status;
     this.code = code;
     this.detail = detail;
