@@ -47,9 +47,11 @@ def list_reports(
 
 
 @router.get("/reports/{report_id}")
-def get_report(portal: PortalDep, caller: ReportReader, report_id: str, response: Response) -> Report:
+def get_report(
+    portal: PortalDep, caller: ReportReader, report_id: str, response: Response, version: Version = None
+) -> Report:
     """The newest version that you may see, with its data, files, result and trace."""
-    return tagged(response, reports.get_report(portal, caller, report_id))
+    return tagged(response, reports.get_report(portal, caller, report_id, version))
 
 
 @router.delete("/reports/{report_id}", status_code=204)

@@ -97,9 +97,11 @@ class _BusiestRoute(PortalRoute):
         return handle
 
 
-def get_summary(portal: PortalDep, caller: SummaryReader, summary_id: str, format: Format = JSON) -> Response:
+def get_summary(
+    portal: PortalDep, caller: SummaryReader, summary_id: str, format: Format = JSON, version: Version = None
+) -> Response:
     """The summary emissions report (Annex IV 1.2): the verified version in force, or else the newest you may see."""
-    return document_response(summaries.fetch(portal, caller, summary_id, Part.SUMMARY, format))
+    return document_response(summaries.fetch(portal, caller, summary_id, Part.SUMMARY, format, version))
 
 
 router.add_api_route(

@@ -39,10 +39,13 @@ def test_the_verified_version_stays_in_force_until_its_correction_is_verified(op
     plant.submit()
     assert state(declarant, plant.summary) == (1, "verified", "6.73200")
     refused(declarant.get(f"{plant.summary}/versions/2"), 404)
+    refused(declarant.get(f"{plant.summary}?version=2"), 404)
 
     plant.verify()
     assert state(declarant, plant.summary) == (2, "verified", "3.36600")
     assert state(declarant, f"{plant.summary}/versions/1") == (1, "superseded", "6.73200")
+    assert state(declarant, f"{plant.summary}?version=1") == (1, "superseded", "6.73200")
+    assert ok(operator.get(f"{plant.report}?version=1"))["status"] == "superseded"
     newest = ok(declarant.get(f"{plant.summary}/versions?limit=1"))
     (oldest,) = ok(declarant.get(f"{plant.summary}/versions?cursor={newest['next_cursor']}"))["items"]
     assert (newest["items"][0]["version"], oldest["superseded_by"], oldest["usable_in_declaration"]) == (2, 2, False)
