@@ -1,5 +1,7 @@
 """What Annex IV and the entry sheet ask the operator to describe. Nothing here changes a figure."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from domain.activity.fields import Amount, Day, LongText, Part, Text
@@ -58,6 +60,12 @@ class Reporting(Part):
         title="How zero-rating is shown",
         description="If biomass is zero-rated: the scheme or proof relied on. Declarants read this text "
         "(Annex IV 1.1(2)(g) and 1.2(8)).",
+    )
+    own_waste_gas: Literal["burnt", "not_burnt"] | None = Field(
+        None,
+        title="Waste gas in the process that makes it",
+        description="Whether a process burns some of its own waste gas, as a blast furnace does in its stoves. It "
+        "changes no figure, but the report and its summary say so (Annex IV 1.1(5) and 1.2(9)).",
     )
     data_quality: LongText | None = Field(
         None,

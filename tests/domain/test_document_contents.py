@@ -213,6 +213,13 @@ def _without_each_field(raw):
         yield raw | {key: [entry | {name: None} if name in entry else entry for entry in lists[key]] for key in lists}
 
 
+@pytest.mark.parametrize(("burnt", "answer"), [("burnt", "Yes"), ("not_burnt", "No")])
+def test_waste_gas_burnt_in_the_process_that_made_it_is_declared(burnt, answer):
+    source = source_from({"year": 2026, "reporting": {"own_waste_gas": burnt}}, {})
+    for document in (report(source), summary(source)):
+        assert f"Waste gas produced and used in the installation | {answer}" in lines(document)
+
+
 def test_the_report_names_no_file():
     raw = works_data()
     raw["source_streams"][2]["biomass_evidence"] = ["Certificates", {"file": "secret-supplier.pdf"}]

@@ -28,7 +28,7 @@ def heat(source: Source, title: str | None = None) -> Facts:
 
 def waste_gas(source: Source) -> Facts:
     flows = source.data.waste_gas_flows
-    internal = any(OUTSIDE not in (flow.from_, flow.to) for flow in flows)
+    internal = source.reporting.own_waste_gas == "burnt" or any(OUTSIDE not in (flow.from_, flow.to) for flow in flows)
     return facts(("Waste gas produced and used in the installation", yes_no(internal)), *_crossing("Waste gas", flows))
 
 
