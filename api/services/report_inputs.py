@@ -31,13 +31,13 @@ def inputs_of(session: Session, report: ReportRow, entered: dict[str, Any], refe
         "installation": _filled(entered.get("installation"), installation, list(Installation.model_fields)),
     }
     reporting = entered.get("reporting") or {}
-    if not reporting.get("monitoring_plan_version") and (
-        plan := plan_version_for(session, installation.id, report.year)
-    ):
+    named, plan = reporting.get("monitoring_plan_version"), plan_version_for(session, installation.id, report.year)
+    if plan and not named:
         data["reporting"] = reporting | {"monitoring_plan_version": plan}
     supplied = with_supplier_values(session, report.organisation_id, data)
     files = files_of(session, report.id, report.last_frozen + (report.status == "draft"))
-    return Inputs(dict(supplied.data), reference, files, [*supplied.findings, *_overruled(entered, installation)])
+    findings = [*supplied.findings, *_overruled(entered, installation), *_other_plan(named, plan)]
+    return Inputs(dict(supplied.data), reference, files, findings)
 
 
 def files_of(session: Session, report_id: str, version: int, purpose: str = EVIDENCE) -> Sequence[ReportFile]:
@@ -53,6 +53,18 @@ def _filled(stated: object, row: object, names: list[str]) -> dict[str, Any]:
     recorded = {name: value for name in names if (value := getattr(row, name, None)) is not None and value != ""}
     block = dict(stated) if isinstance(stated, dict) else {}
     return block | {name: value if isinstance(value, str) else fixed(value) for name, value in recorded.items()}
+
+
+def _other_plan(named: object, issued: str | None) -> list[Finding]:
+    """A frozen version's data names its plan, and would go on naming it if it were sent back as a correction."""
+    if not named or not issued or str(named).replace(" ", "") == issued.replace(" ", ""):
+        return []
+    message = (
+        f"The data names version {named} of the monitoring plan, but of those issued here, {issued} applied in this "
+        "year. Remove the value to name what was issued here."
+    )
+    path = "reporting.monitoring_plan_version"
+    return [Finding(code="monitoring_plan_differs", severity="warning", path=path, message=message)]
 
 
 def _overruled(entered: dict[str, Any], installation: InstallationRow) -> list[Finding]:

@@ -74,6 +74,14 @@ def test_a_report_names_the_versions_that_applied_in_its_year(operator, report, 
     assert ok(operator.get(f"{plan}/versions/1"))["marks"][0]["text"] == "Version 3 replaces this one from 2026-01-01."
 
 
+def test_data_that_names_another_version_than_the_one_that_applied_draws_a_warning(operator, report, plan):
+    ok(issue(operator, plan, description="One reformer."), 201)
+    ok(issue(operator, plan, "2026-07-01", "Two reformers.", reason="Growth"), 201)
+    for named, warned in (("1", True), ("1,2", False), (None, False)):
+        saved = ok(operator.put(f"{report}/data", json=activity(reporting={"monitoring_plan_version": named})))
+        assert ("monitoring_plan_differs" in [finding["code"] for finding in saved["result"]["findings"]]) == warned
+
+
 def test_a_verifier_reads_only_the_versions_that_a_report_submitted_to_it_names(operator, verifier, report, plan):
     ok(issue(operator, plan, description="One reformer."), 201)
     refused(verifier.get(f"{report}/monitoring-plans/1"), 404)
