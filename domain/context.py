@@ -8,7 +8,6 @@ from itertools import islice
 from typing import TypeVar
 from unicodedata import normalize
 
-from domain.activity.document import FIRST_YEAR
 from domain.activity.fields import Entry, Part
 from domain.activity.reading import Reading
 from domain.activity.values import Proof
@@ -16,6 +15,7 @@ from domain.findings import Finding, Severity
 from domain.numbers import UNKNOWN, quoted, trimmed
 from domain.quantities import Quantity
 from domain.reference import LookupFailed, Reference
+from domain.reference.tables import FIRST_YEAR
 from domain.reference.values import Material
 from domain.series.files import Files
 from domain.trace import Step, Term, term

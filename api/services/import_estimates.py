@@ -22,13 +22,13 @@ from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
 from api.services.portal import Portal
 from api.services.reference import current_reference
 from api.store.imports import ImportLineRow
-from domain.activity.document import FIRST_YEAR
 from domain.imports.estimate import estimate, estimate_with, lines_of, outcomes_of
 from domain.imports.estimator import Basis, Estimator, Imports
 from domain.imports.lines import ImportLine, name_key
 from domain.imports.views import Estimate, LineEstimate, line_view, needs_attention
 from domain.numbers import Fixed, exact
 from domain.reference import Reference
+from domain.reference.tables import FIRST_YEAR
 
 ExportFormat = Literal["xlsx", "json"]
 MEDIA_TYPES = {"xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "json": "application/json"}

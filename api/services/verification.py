@@ -23,8 +23,8 @@ from api.services.report_views import FrozenVersion, Report, StoredFile, Verific
 from api.services.reports import get_report
 from api.store.organisations import Organisation
 from api.store.reports import ReportFile, ReportRow, ReportVersion
-from domain.activity.document import FIRST_YEAR
 from domain.materiality import Deviation
+from domain.reference.tables import FIRST_YEAR
 
 VersionNumber = Annotated[int, Field(ge=1)]
 _ABOUT_THE_VERIFIER = ("verifier", "accreditation_number", "accreditation_body", "accredited_until", "scopes")

@@ -11,7 +11,7 @@ from api.services.report_views import Report
 from api.web.filters import words
 from api.web.installations import reports_of
 from api.web.visit import SignedIn, Visit
-from domain.activity.document import FIRST_YEAR
+from domain.reference.tables import FIRST_YEAR
 
 router = APIRouter()
 _SECTORS = {"iron_steel": "Iron and steel"}

@@ -15,9 +15,9 @@ from domain.activity.reporting import Reporting
 from domain.activity.sources import EmissionSource
 from domain.activity.streams import SourceStream
 from domain.activity.transfers import Co2Transfer
+from domain.reference.tables import FIRST_YEAR
 
 FORMAT = 1
-FIRST_YEAR = 2026
 
 
 def _known_format(number: int) -> int:

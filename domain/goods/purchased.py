@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.activity.document import FIRST_YEAR
 from domain.activity.precursors import ActualValues, PurchasedPrecursor
 from domain.context import Context, stated
 from domain.findings import act
@@ -13,6 +12,7 @@ from domain.goods.values import NOT_KNOWN, Carried
 from domain.numbers import UNKNOWN, ZERO, shown
 from domain.reference import values
 from domain.reference.countries import country_name, is_exempt
+from domain.reference.tables import FIRST_YEAR
 from domain.trace import Term, term
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from domain.activity.document import FIRST_YEAR, ActivityData
+from domain.activity.document import ActivityData
 from domain.activity.fields import MAX_NAME, Entry, Part
 from domain.activity.processes import Process
 from domain.activity.sources import EmissionSource
@@ -15,6 +15,7 @@ from domain.documents.blocks import listed
 from domain.documents.model import Value
 from domain.monitoring.plan import ControlSystem, Plan, ProcessPlan, SourcePlan, StreamPlan
 from domain.reference import LookupFailed, Reference
+from domain.reference.tables import FIRST_YEAR
 from domain.reference.values import Good
 
 T = TypeVar("T")

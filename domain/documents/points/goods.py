@@ -6,10 +6,9 @@ from decimal import Decimal
 from domain.documents.blocks import amount, facts, figure, listed, note, part, percent, say, table, yes_no
 from domain.documents.model import Block, Table, Value
 from domain.documents.source import Product, Source
+from domain.energy.exports import HIGHEST_FACTOR
 from domain.numbers import ONE
 
-# Regulation (EU) 2023/956, Annex IV 5(c), in tCO2 per MWh.
-ELECTRICITY_LIMIT = Decimal("0.550")
 ONE_ROUTE = "No route distinguished"
 NOT_INDIRECT = "Not applicable: only direct emissions count for these goods."
 _INHERITED = (
@@ -149,7 +148,7 @@ def _indirect(source: Source, products: Sequence[Product], with_evidence: bool) 
 
 def within_limit(source: Source) -> bool | None:
     factor = source.result.details.electricity.production_factor
-    return None if factor is None else factor <= ELECTRICITY_LIMIT
+    return None if factor is None else factor <= HIGHEST_FACTOR
 
 
 def electricity_as_a_good(source: Source, products: Sequence[Product], title: str, in_report: bool = False) -> Block:
