@@ -1,4 +1,4 @@
-"""An operator's disclosures, their preview and their use, and a declarant's representatives."""
+"""An operator's disclosures, their preview and their use."""
 
 from typing import Annotated
 
@@ -11,7 +11,7 @@ from api.rest.documents import Format
 from api.rest.responses import document_response
 from api.rest.routing import api_router
 from api.rest.summaries import JSON, OTHER_FORMATS, SummaryPage, Version
-from api.services import disclosure_preview, disclosures, fetches, representatives
+from api.services import disclosure_preview, disclosures, fetches
 from api.services.caller import Caller, Scope
 from api.services.disclosure_views import (
     Disclosure,
@@ -23,7 +23,6 @@ from api.services.disclosure_views import (
 from api.services.errors import Invalid
 from api.services.fields import Id
 from api.services.paging import Page
-from api.services.representatives import Representative, RepresentativeInput, RepresentedDeclarant
 from api.services.summary_views import Part, Summary, SummaryAddendum
 from domain.documents.model import Document
 
@@ -138,29 +137,3 @@ def list_fetches(
     """Who fetched what of yours: one entry for each reader, version and day, newest first."""
     wanted = fetches.FetchFilter(installation=installation, report=report, disclosure=disclosure)
     return fetches.list_fetches(portal, caller, wanted, page)
-
-
-@router.post("/representatives", status_code=201)
-def appoint_representative(portal: PortalDep, caller: DisclosureWriter, body: RepresentativeInput) -> Representative:
-    """Let your customs representative read all that is disclosed to your EORI."""
-    return representatives.appoint_representative(portal, caller, body)
-
-
-@router.get("/representatives")
-def list_representatives(portal: PortalDep, caller: DisclosureReader, page: PageDep) -> Page[Representative]:
-    """The representatives that you have appointed."""
-    return representatives.list_representatives(portal, caller, page)
-
-
-@router.delete("/representatives/{representative_id}", status_code=204)
-def revoke_representative(portal: PortalDep, caller: DisclosureWriter, representative_id: str) -> None:
-    """End an appointment, as the declarant or as its representative."""
-    representatives.revoke_representative(portal, caller, representative_id)
-
-
-@router.get("/represented-declarants")
-def list_represented_declarants(
-    portal: PortalDep, caller: DisclosureReader, page: PageDep
-) -> Page[RepresentedDeclarant]:
-    """The declarants that have appointed you."""
-    return representatives.list_represented(portal, caller, page)
