@@ -53,7 +53,7 @@ class AffectedReport(View):
     year: int
     version: int
     status: str
-    """A draft takes the new figures when it is next saved or submitted. A frozen version keeps its own."""
+    """A draft takes the new figures at once. A frozen version keeps its own."""
 
 
 class LoadedTable(TableVersion):
