@@ -74,3 +74,28 @@ def test_precursors_come_with_countries_by_name_and_a_zero_is_asked_about(editor
 def test_text_that_is_no_table_is_refused_at_the_box(editor, rows):
     page = editor.press("edit/source_streams/paste", "Continue", {"rows": rows})
     assert 'href="#field-rows"' in page.text
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Name\tQuantity (t)\tUnit\tNCV\tUnit\nCoal\t5\tkt\t25\tGJ/t\nOil\t7\t\t40\tMJ/kg",
+        "Material\tUoM\tConsumption\tUoM\tNCV\nCoal\tkt\t5\tGJ/t\t25\nOil\tkg\t7 t\tMJ/kg\t40",
+    ],
+)
+def test_a_column_of_units_goes_with_the_numbers_beside_it(editor, rows):
+    paste(editor, rows)
+    found = [(one["name"], one["quantity"], one["ncv"]) for one in editor.data["source_streams"][1:]]
+    assert found == [("Coal", "5 kt", "25 GJ/t"), ("Oil", "7 t", "40 MJ/kg")]
+
+
+def test_units_without_their_numbers_are_refused(editor):
+    page = paste(editor, "Name\tQuantity\tUnit\nCoal\t5 t\tkt", {"column2": "unit:ncv"})
+    assert errors_of(page) == ["Field of Unit: No column holds the numbers that these units belong to."]
+
+
+def test_a_column_of_materials_names_the_entries_unless_another_does(editor):
+    paste(editor, "Name\tMaterial\nKiln gas\tNatural gas")
+    assert "0 rows added, 1 updated." in text_of(paste(editor, "Material\tCarbon %\nKiln gas\t73"))
+    stream = editor.data["source_streams"][1]
+    assert (stream["material"], stream["carbon_content"]) == ("natural_gas", "73 %")

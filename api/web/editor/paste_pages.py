@@ -12,7 +12,7 @@ from api.web.editor.entry_form import faults_of, put
 from api.web.editor.numbers import as_mark
 from api.web.editor.places import Data, Place
 from api.web.editor.tailoring import options_of
-from api.web.filters import Choice, plural
+from api.web.filters import Choice, in_sentence, plural
 from api.web.visit import SignedIn
 
 router = APIRouter(prefix="/reports/{report_id}/edit")
@@ -76,9 +76,22 @@ class Paste:
             unit = self.form.text(f"unit{index}")
             columns[index] = pasting.Column.of(path, self.targets[path][1], unit, self.draft, habit)
             columns[index].settle([cells[index] for _, cells in self.rows if index < len(cells)], answer)
+        self._find_unit_columns(columns)
         if not columns:
             self.form.error("column0", "Choose the field of at least one column.")
         return columns
+
+    def _find_unit_columns(self, columns: dict[int, pasting.Column]) -> None:
+        by_choice = {pasting.UNIT_OF + column.path: column for column in columns.values()}
+        for index in range(len(self.headings)):
+            if not (chosen := self.form.text(f"column{index}")).startswith(pasting.UNIT_OF):
+                continue
+            if chosen not in by_choice:
+                self.form.error(f"column{index}", "No column holds the numbers that these units belong to.")
+            elif by_choice[chosen].unit_column is not None:
+                self.form.error(f"column{index}", "Another column already gives these units.")
+            else:
+                by_choice[chosen].unit_column = index
 
     def _changes(self, columns: dict[int, pasting.Column]) -> list[tuple[Place, Data]]:
         """A row that has the name or id of an entry of this list updates that entry."""
@@ -114,7 +127,7 @@ class Paste:
 
     def page(self) -> Response:
         spec = self.new.spec
-        guesses = [pasting.guess(heading, spec) for heading in self.headings]
+        guesses = pasting.guesses(self.headings, spec)
         for_all = [
             (inner, [Choice(one.value, one.text) for one in options_of(inner, self.draft)])
             for name in _FOR_ALL
@@ -127,6 +140,11 @@ class Paste:
             guesses=guesses,
             for_all=for_all,
             fields=[(path, label) for path, (label, _) in self.targets.items()],
+            unit_fields=[
+                (pasting.UNIT_OF + path, f"Unit of {in_sentence(label)}")
+                for path, (label, inner) in self.targets.items()
+                if inner.units
+            ],
             usual=[f"{one.title} ({one.units[0]})" if one.widget == "quantity" else one.title for one in usual],
             **sections.frame(self.draft, sections.section_at(self.new)),
         )

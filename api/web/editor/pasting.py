@@ -20,10 +20,20 @@ from domain.quantities import parse_unit, split_quantity
 from domain.reference.boundaries import parameters
 
 _NOT_IN_A_CELL = ("list", "range", "files", "cn-codes")
-_UNIT_IN_HEADING = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, ?(?:in )?(\S+))\s*")
+_UNIT_IN_HEADING = re.compile(r"(.*?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, ?(?:in )?(\S+)|(%))\s*")
 _TITLE_ROWS = 6
 _TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "toplam", "合计", "总计", "합계", "итого"}
-_ALSO_CALLED = {"amount": "quantity", "cn": "cn_code", "process": "used_in", "fuel": "name", "ef": "emission_factor"}
+_ALSO_CALLED = {
+    **dict.fromkeys(("amount", "consumption", "qty"), "quantity"),
+    **dict.fromkeys(("fuel", "fuelormaterial", "good", "product"), "name"),
+    "carbon": "carbon_content",
+    "cn": "cn_code",
+    "process": "used_in",
+    "ef": "emission_factor",
+}
+_UNIT_HEADINGS = {"unit", "units", "uom", "unitofmeasure"}
+# Before a field's path, it stands for a column that gives that field's unit row by row.
+UNIT_OF = "unit:"
 
 
 def _squeezed(text: str) -> str:
@@ -50,14 +60,31 @@ def guess(heading: str, spec: Spec) -> tuple[str, str]:
     title, unit = heading, ""
     if parts:
         with suppress(ValueError):
-            parse_unit(parts[2] or parts[3])
-            title, unit = parts[1], (parts[2] or parts[3]).strip()
+            symbol = parts[2] or parts[3] or parts[4]
+            parse_unit(symbol)
+            title, unit = parts[1], symbol.strip()
     wanted = _squeezed(title)
     names = {wanted, _squeezed(_ALSO_CALLED.get(wanted, wanted))}
     for path, label, inner in targets_of(spec):
         if names & {_squeezed(path), _squeezed(label), _squeezed(inner.name), _squeezed(inner.title)}:
             return path, unit
     return "", unit
+
+
+def guesses(headings: list[str], spec: Spec) -> list[tuple[str, str]]:
+    """The field and the unit of each column, as far as the headings together tell."""
+    found = [guess(heading, spec) for heading in headings]
+    paths = [path for path, _ in found]
+    if "material" in paths and not {"name", "id"} & set(paths):
+        # A list's only names are the plant's own, and must find the entries that it has.
+        found[paths.index("material")] = ("name", "")
+    without_unit = {path for path, _, inner in targets_of(spec) if inner.units}
+    for index, heading in enumerate(headings):
+        beside = [path for path in paths[max(index - 1, 0) : index + 2] if path in without_unit]
+        if beside and _squeezed(heading) in _UNIT_HEADINGS:
+            without_unit.remove(beside[0])
+            found[index] = (UNIT_OF + beside[0], "")
+    return found
 
 
 def heading_row(rows: list[list[str]], spec: Spec) -> int:
@@ -80,6 +107,7 @@ class Column:
     unit: str
     numbers: Numbers
     options: dict[str, str] = field(default_factory=dict)
+    unit_column: int | None = None
 
     @classmethod
     def of(cls, path: str, spec: Spec, unit: str, draft: Draft, habit: DecimalMark | None) -> "Column":
@@ -94,14 +122,15 @@ class Column:
             self.numbers.typed = [split_quantity(cell[:200])[0] for cell in cells]
         self.numbers.settle(answer)
 
-    def read(self, cell: str) -> object:
+    def read(self, cell: str, row: dict[int, str]) -> object:
         """Raises ValueError."""
         spec, io = self.spec, Exchange(Form(), self.numbers)
+        unit = ("" if self.unit_column is None else row.get(self.unit_column, "").strip()) or self.unit
         if spec.widget in ("quantity", "quantity-or-split") or (spec.widget == "parameter" and spec.units):
-            if not self.unit and not split_quantity(cell[:200])[1]:
+            if not unit and not split_quantity(cell[:200])[1]:
                 raise ValueError(f"{quoted(cell)} has no unit. Give the column's unit.")
             quantity = Spec(spec.name, spec.key, spec.title, widget="quantity")
-            return control_of(quantity).read(quantity, {"number": cell, "unit": self.unit}, self.path, io)
+            return control_of(quantity).read(quantity, {"number": cell, "unit": unit}, self.path, io)
         if spec.widget in ("number", "year", "integer"):
             return control_of(spec).read(spec, cell, self.path, io)
         if spec.refers and _squeezed(cell) not in self.options:
@@ -117,7 +146,7 @@ def entry_of(cells: dict[int, str], columns: dict[int, Column]) -> tuple[Data, l
         if cell := cells.get(index, "").strip():
             *blocks, name = column.path.split(".")
             try:
-                value = column.read(cell)
+                value = column.read(cell, cells)
             except ValueError as error:
                 errors.append((column.path, str(error)))
                 continue
