@@ -112,11 +112,13 @@ def _with_averages(ctx: Context, uses: list[Use]) -> list[Use]:
     averaged: dict[str, Use] = {}
     for code, of_code in by_code.items():
         unproven = {use.production.process.path for use in of_code if not ctx.proven(use.entry.evidence)}
-        pool = [use for use in of_code if use.production.process.path in unproven]
+        if any(use.production.process.path not in unproven for use in of_code):
+            averaged |= _over_periods(ctx, code, of_code)
+        pool = [averaged.get(use.entry.path, use) for use in of_code if use.production.process.path in unproven]
         carried = weighted_average((use.tonnes, use.carried) for use in pool)
         is_mixed = len({use.traced_at for use in pool}) > 1
         if is_mixed:
-            _trace_average(ctx, code, pool, carried)
+            _trace_average(ctx, f"precursors.{code}", format_cn_code(code), pool, carried)
         for use in pool:
             average = replace(use, carried=carried, traced_at=f"precursors.{code}") if is_mixed else use
             averaged[use.entry.path] = replace(average, method="average")
@@ -128,7 +130,40 @@ def _with_averages(ctx: Context, uses: list[Use]) -> list[Use]:
     return [averaged.get(use.entry.path, use) for use in uses]
 
 
-def _trace_average(ctx: Context, code: str, pool: list[Use], carried: Carried) -> None:
+def _over_periods(ctx: Context, code: str, uses: list[Use]) -> dict[str, Use]:
+    """Art. 14(3) lets a process choose among installations, not among the years of one: those are always averaged."""
+    averaged: dict[str, Use] = {}
+    installations = _by_installation(uses)
+    for number, pool in enumerate(installations):
+        if len({use.purchase.year for use in pool if use.purchase}) > 1:
+            step, carried = f"precursors.{code}[{number}]", weighted_average((use.tonnes, use.carried) for use in pool)
+            _trace_average(ctx, step, f"{format_cn_code(code)} from one installation in several years", pool, carried)
+            method = "specific" if len(installations) > 1 else "average"
+            averaged |= {use.entry.path: replace(use, carried=carried, traced_at=step, method=method) for use in pool}
+    return averaged
+
+
+def _by_installation(uses: list[Use]) -> list[list[Use]]:
+    """An installation is known by its registry id, else by its names. An entry with neither stands alone."""
+    entries = [(use, use.purchase.entry) for use in uses if use.purchase]
+    registered = {
+        _names(one): one.supplier.registry_id for _, one in entries if one.supplier and one.supplier.registry_id
+    }
+    found: dict[tuple[str | None, str], list[Use]] = defaultdict(list)
+    for use, entry in entries:
+        registry_id = (entry.supplier and entry.supplier.registry_id) or registered.get(_names(entry))
+        found[entry.country, registry_id or _names(entry)].append(use)
+    return list(found.values())
+
+
+def _names(entry: PurchasedPrecursor) -> str:
+    supplier = entry.supplier
+    if supplier is None or not supplier.installation:
+        return entry.path
+    return f"{entry.country}\n{supplier.operator or ''}\n{supplier.installation}".casefold()
+
+
+def _trace_average(ctx: Context, step: str, what: str, pool: list[Use], carried: Carried) -> None:
     for name in ("direct", "indirect", "sefa"):
         inputs = [
             cited
@@ -143,9 +178,9 @@ def _trace_average(ctx: Context, code: str, pool: list[Use], carried: Carried) -
                 ),
             )
         ]
-        label = f"Average {'free allocation' if name == 'sefa' else f'{name} emissions'} of {format_cn_code(code)}"
+        label = f"Average {'free allocation' if name == 'sefa' else f'{name} emissions'} of {what}"
         ctx.step(
-            f"precursors.{code}.{name}",
+            f"{step}.{name}",
             label,
             getattr(carried, name),
             PER_TONNE,
@@ -155,7 +190,7 @@ def _trace_average(ctx: Context, code: str, pool: list[Use], carried: Carried) -
         )
     if known(carried.total):
         message = (
-            f"Purchased precursors of {format_cn_code(code)} enter at their average of {shown(carried.total, 5)} "
+            f"Purchased precursors of {what} enter at their average of {shown(carried.total, 5)} "
             f"{PER_TONNE}, "
             "weighted by the quantities used (Art. 14)."
         )

@@ -115,6 +115,38 @@ def test_a_use_with_evidence_keeps_its_source_and_leaves_the_average():
     assert (good(result, "g").per_tonne.direct, good(result, "h").per_tonne.direct) == (Decimal("0.5"), Decimal("1.4"))
 
 
+MILL = {"operator": "Steel Co", "installation": "North mill"}
+HEATS = {"evidence": "Heat numbers"}
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "figures"),
+    [
+        # (600 × 2 + 400 × 0.5) / 1000 = 1.4 for the mill; h adds 600 t at 3.
+        (MILL, MILL, ("0.84", "2.36")),
+        (MILL, MILL | {"installation": "NORTH MILL", "registry_id": "CN-1"}, ("0.84", "2.36")),
+        ({"registry_id": "CN-1"}, MILL | {"registry_id": "CN-1"}, ("0.84", "2.36")),
+        (MILL, MILL | {"operator": "Other Co"}, ("1.2", "2")),
+        (MILL | {"registry_id": "CN-1"}, MILL | {"registry_id": "CN-2"}, ("1.2", "2")),
+        (None, None, ("1.2", "2")),
+    ],
+)
+@pytest.mark.parametrize("proof", [HEATS, {}])
+def test_evidence_chooses_an_installation_but_not_one_of_its_years(earlier, later, figures, proof):
+    purchases = [
+        rod("old", supplier=earlier, year=2026, year_evidence="Mill certificate"),
+        rod("new", "0.5 tCO2e/t", {"year": 2027, "issued": "2028-03-01"}, supplier=later),
+        rod("other", "3 tCO2e/t", {"year": 2027, "issued": "2028-03-01"}),
+    ]
+    processes = [
+        works("g", "7318 15 88", ("old", 600, HEATS)),
+        works("h", "7318 16 92", ("new", 400, proof), ("other", 600, proof)),
+    ]
+    result = run(purchased_precursors=purchases, processes=processes, year=2027)
+    assert tuple(good(result, id).per_tonne.direct for id in "gh") == tuple(map(Decimal, figures))
+    assert {one.step for step in result.trace for one in step.inputs if one.step} <= {step.id for step in result.trace}
+
+
 def test_the_default_share_passes_through_every_stage():
     own = [{"method": "other", "emissions": "2000 tCO2", "justification": "Test", "used_in": "last"}]
     processes = [works("wire", "7217 10 10", ("rod", 1000)), works("g", "7318 15 88", ("wire", 1000)) | {"id": "last"}]
