@@ -14,6 +14,7 @@ from domain.energy.heat import Generation
 from domain.energy.matching import matched_electricity
 from domain.findings import act
 from domain.numbers import UNKNOWN, ZERO, exceeds, highest, known, ratio, settled, shown, total, trimmed
+from domain.reference.cn_codes import ELECTRICITY
 from domain.result.details import ElectricityDetail, ElectricitySourceDetail
 from domain.trace import Term, term
 
@@ -148,6 +149,7 @@ class PowerSupply:
         ctx = self._ctx
         if ctx.dropped(ctx.data, "electricity_sources"):
             return PowerFactor(UNKNOWN, UNKNOWN, term("Emission factor", UNKNOWN, FACTOR))
+        self._check_unlisted_units()
         average = self._mean_of_sources() if self._sources else self._grid
         self._detail.average_factor = trimmed(average.value, 8)
         return average
@@ -251,6 +253,19 @@ class PowerSupply:
             value = self._generation[unit.key].factor
             return value, term(f"Factor of {unit.label}", value, FACTOR, step=unit.at("electricity_factor"))
         return UNKNOWN, term("Factor of the unit", UNKNOWN, FACTOR)
+
+    def _check_unlisted_units(self) -> None:
+        """A power plant that no source names would silently give way to a cleaner grid."""
+        ctx, listed = self._ctx, {source.unit for source in self._sources}
+        if any((good.cn_code or "").startswith(ELECTRICITY) for good in ctx.data.goods):
+            return
+        for key, one in self._generation.items():
+            if key not in listed and exceeds(one.factor, self._grid.value):
+                message = (
+                    f"No electricity source names '{one.unit.label}', so its {shown(one.factor)} {FACTOR} reach no "
+                    "good. If its power is used on site, add a source of the kind own_generation."
+                )
+                ctx.warn("own_generation_unlisted", one.unit.path, message, act("Art. 9(1)"))
 
     def _check_own_generation(self) -> None:
         taken: dict[str, Decimal] = defaultdict(Decimal)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.activity.processes import ElectricityProduced, Process
+from domain.activity.processes import ElectricityProduced
 from domain.context import Context, stated
 from domain.energy.electricity import FACTOR, PRODUCTION_FACTOR_STEP, PowerFactor, PowerSupply
 from domain.energy.heat import Generation
@@ -43,10 +43,10 @@ def attribute(
     process, share = production.process, goods_share(ctx, production)
     detail = ProcessDetail(id=process.key, name=process.name, path=process.path, cbam=process.cbam)
     if production.functional_unit == "kWh":
-        own = _attributed_direct(ctx, process, ledger, detail, process.at("own_direct"))
+        own = _attributed_direct(ctx, production, ledger, detail, process.at("own_direct"))
         direct, direct_per_unit = _as_electricity(ctx, production, own, supply)
     else:
-        direct = _attributed_direct(ctx, process, ledger, detail, process.at("attributed_direct"))
+        direct = _attributed_direct(ctx, production, ledger, detail, process.at("attributed_direct"))
         direct_per_unit = ratio(direct * share, production.activity_level)
     intermediates = intermediates_of(ctx, production, share)
     counted, mwh_per_unit = counted_electricity(ctx, production, intermediates, share)
@@ -68,11 +68,14 @@ def attribute(
     return Attribution(production, direct, indirect, share, intermediates, power, direct_per_unit, mwh_per_unit, detail)
 
 
-def _attributed_direct(ctx: Context, process: Process, ledger: Ledger, detail: ProcessDetail, step: str) -> Decimal:
+def _attributed_direct(
+    ctx: Context, production: Production, ledger: Ledger, detail: ProcessDetail, step: str
+) -> Decimal:
     """Annex III Eq. 55, in tCO2e."""
+    process, makes_nitric_acid = production.process, "nitric_acid" in production.categories
     account, power = ledger[process.key], Tally()
     for entry in process.electricity_produced:
-        power.add(entry.label, _electricity_produced(ctx, entry), entry.at("emissions"))
+        power.add(entry.label, _electricity_produced(ctx, entry, makes_nitric_acid), entry.at("emissions"))
     if ctx.dropped(process, "electricity_produced", "id"):
         power.add("A field with an error", UNKNOWN)
     terms = (
@@ -119,7 +122,7 @@ def _attributed_direct(ctx: Context, process: Process, ledger: Ledger, detail: P
     )
 
 
-def _electricity_produced(ctx: Context, entry: ElectricityProduced) -> Decimal:
+def _electricity_produced(ctx: Context, entry: ElectricityProduced, from_nitric_acid: bool) -> Decimal:
     """Annex II Eq. 35, in tCO2. Without evidence the credit is at most that of other countries' grid (guidance 3)."""
     mwh = UNKNOWN if ctx.unread(entry) else ctx.need(entry, "quantity", "MWh")
     own = entry.emission_factor.to(FACTOR) if entry.emission_factor else None
@@ -127,6 +130,16 @@ def _electricity_produced(ctx: Context, entry: ElectricityProduced) -> Decimal:
         factor, cited = ZERO, term("Emission factor", ZERO, FACTOR, path=entry.at("origin"))
     elif own is not None and ctx.proven(entry.evidence):
         factor, cited = own, stated("Emission factor", entry, "emission_factor")
+    elif from_nitric_acid:
+        factor, cited = ZERO, term("Emission factor", ZERO, FACTOR, source=act("Annex III A.2.2"))
+        message = (
+            "Power from a nitric acid process is taken to come from the heat of reaction, and earns no credit. "
+            "If so, say origin: exothermic. If fuel was burnt for it, give its emission factor with evidence."
+        )
+        path = entry.at("evidence" if own else "origin")
+        ctx.warn(
+            "electricity_factor_unproven" if own else "exothermic_power_assumed", path, message, act("Annex III A.2.2")
+        )
     else:
         found = ctx.look_up(entry.at("emission_factor"), lambda: ctx.reference.grid_factor(OTHER_COUNTRIES, ctx.year))
         limit = found.value if found else UNKNOWN

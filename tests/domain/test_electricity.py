@@ -100,3 +100,43 @@ def test_power_made_inside_a_process_is_credited_only_as_far_as_proven(power, fa
             goods: [{{cn_code: 7318 15 88, quantity: 10 t}}]}}]""",
     )
     assert direct(result) == 1000 - 100 * Decimal(factor)
+
+
+@pytest.mark.parametrize(
+    ("power", "credit", "warned"),
+    [
+        ("", 0, {"exothermic_power_assumed"}),
+        ("emission_factor: 0.4 tCO2/MWh", 0, {"electricity_factor_unproven"}),
+        ("origin: exothermic", 0, set()),
+        ("emission_factor: 0.4 tCO2/MWh, evidence: Fuel balance", 40, set()),
+    ],
+)
+def test_power_from_a_nitric_acid_process_earns_no_credit_without_proof(power, credit, warned):
+    result = run(
+        "emission_sources: [{method: measurement, gas: N2O, mass: 10 t, used_in: acid}]",
+        f"""processes: [{{id: acid, electricity: 0 MWh, electricity_produced: [{{quantity: 100 MWh, {power}}}],
+            goods: [{{cn_code: 2808 00 00, quantity: 10000 t, nitrogen_content: 13 %}}]}}]""",
+    )
+    assert result.processes[0].attributed_direct == 10 * 265 - credit
+    assert {one.code for one in result.findings if "electricity_produced" in one.path} == warned
+
+
+@pytest.mark.parametrize(
+    ("sources", "tonnes", "factor", "is_warned"),
+    [
+        ("", 900, GRID, True),
+        ("{kind: grid, quantity: 1000 MWh}", 900, GRID, True),
+        ("", 400, GRID, False),
+        ("{kind: own_generation, unit: station, quantity: 1000 MWh}", 900, Decimal("0.9"), False),
+    ],
+)
+def test_a_power_plant_dirtier_than_the_grid_is_not_left_out_in_silence(sources, tonnes, factor, is_warned):
+    result = plant(
+        sources,
+        "electricity: 200 MWh",
+        "electricity: 800 MWh",
+        f"emission_sources: [{{method: other, emissions: {tonnes} tCO2, justification: Test, used_in: station}}]",
+        "energy_units: [{id: station, kind: generator, electricity: 1000 MWh}]",
+    )
+    assert result.totals.indirect == 1000 * factor
+    assert any(one.code == "own_generation_unlisted" for one in result.findings) == is_warned
