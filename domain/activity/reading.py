@@ -1,6 +1,6 @@
 """From a plain document to the model, in one pass: a malformed value becomes a fault and the rest is kept."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
@@ -72,9 +72,9 @@ def _block_in(annotation: Any) -> type[Part] | None:
 
 
 def _tidied(
-    raw: object, model: type[Part], path: str, faults: list[Finding], meant: dict[str, str]
+    raw: object, model: type[Part], path: str, faults: list[Finding], meant: dict[str, str], outer: Container[str] = ()
 ) -> dict[str, Any] | None:
-    """A copy of a block without its empty and unknown fields."""
+    """A copy of a block without its empty and unknown fields. `outer` has the fields of the block around it."""
     if not isinstance(raw, Mapping):
         faults.append(_error("invalid_value", path, plain_words({"type": "model_type"})))
         return None
@@ -85,13 +85,15 @@ def _tidied(
         if name not in known:
             nearest = get_close_matches(str(name)[:60].lower(), list(known), n=1)
             hint = f"Did you mean '{nearest[0]}'?" if nearest else f"The fields here are {', '.join(known)}."
+            if name in outer and not nearest:
+                hint = f"It belongs one level up, beside '{path.rpartition('.')[2]}'."
             faults.append(_error("unknown_field", place, f"{quoted(name)} is not a known field. {hint}"))
             if nearest and nearest[0] not in raw:
                 meant[place] = f"{path}.{nearest[0]}".removeprefix(".")
         elif inner and isinstance(value, list) and model.model_fields[name].default == []:
             block[name] = [_tidied(entry, inner, f"{place}[{n}]", faults, meant) or {} for n, entry in enumerate(value)]
         elif inner and isinstance(value, Mapping) and set(value) != {"file"}:
-            block[name] = _tidied(value, inner, place, faults, meant)
+            block[name] = _tidied(value, inner, place, faults, meant, known)
         elif not _is_blank(value) and not is_open_split(name, value):
             block[name] = value
     return block

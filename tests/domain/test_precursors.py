@@ -213,3 +213,8 @@ def test_clinker_without_a_taric_code_takes_the_higher_default_with_a_warning():
 
     assert total("25231000") == max(total("2523100010"), total("2523100090"))
     assert "taric_code_needed" in codes(screws({"id": "clinker", "cn_code": "25231000", "country": "TR"}))
+
+
+def test_a_field_of_the_precursor_written_among_its_values_is_told_its_place():
+    result = screws(rod(actual={"nitrogen_content": "82 %"}))
+    assert "one level up, beside 'actual'" in finding(result, "unknown_field").message
