@@ -154,6 +154,12 @@ def _electricity_produced(ctx: Context, entry: ElectricityProduced, from_nitric_
             ctx.warn("electricity_factor_unproven", entry.at("evidence"), message, act("Annex III A.3"))
         elif own is not None:
             factor, cited = lowest(own, limit), stated("Emission factor", entry, "emission_factor")
+        elif found and not ctx.unread(entry):
+            message = (
+                f"No factor is given, so this power is credited at the limit of {shown(limit)} {FACTOR}. "
+                "If its real factor is lower, the credit is too high: state the factor."
+            )
+            ctx.warn("electricity_factor_assumed", entry.at("emission_factor"), message, act("Annex III A.3"))
     inputs = [stated("Electricity produced", entry, "quantity"), cited]
     return ctx.step(
         entry.at("emissions"),

@@ -100,6 +100,7 @@ def test_power_made_inside_a_process_is_credited_only_as_far_as_proven(power, fa
             goods: [{{cn_code: 7318 15 88, quantity: 10 t}}]}}]""",
     )
     assert direct(result) == 1000 - 100 * Decimal(factor)
+    assert any(one.code == "electricity_factor_assumed" for one in result.findings) == (not power)
 
 
 @pytest.mark.parametrize(
