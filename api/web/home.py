@@ -15,6 +15,8 @@ _FEW = PageRequest(None, 6)
 
 @router.get("/")
 def show_home(visit: Anyone) -> Response:
+    if visit.session is None and visit.portal.settings.demo:
+        return visit.redirect("/sign-in")
     if visit.session is None:
         return visit.render("home/front.html", may_sign_up=people.sign_up_is_open(visit.portal))
     if visit.session.caller is None:

@@ -147,7 +147,7 @@ def test_demo_accounts_open_only_in_a_demonstration(fresh_portal):
     demo = fresh_portal(demo=True)
     organisation = register(demo, "operator")
     offer_demo_account(demo, new_member(demo, organisation.id).id, organisation.id, "Cement plant", "An operator")
-    page = Visitor(create_app(demo)).submit("/sign-in?next=/organisation", "Cement plant An operator")
+    page = Visitor(create_app(demo)).submit("/", "Cement plant An operator")
     assert organisation.name in text_of(page)
     with Portal(demo.settings.model_copy(update={"demo": False})) as real:
         visitor = Visitor(create_app(real))
