@@ -44,11 +44,16 @@ def _line(event: events.Event) -> _Line:
         for name, value in event.data.items()
         if value not in (None, "", [], {}) and not name.endswith(("_id", "_ids", "sha256"))
     ]
-    of_report = (
-        event.report_id and event.type.startswith(("report.", "file.", "finding.")) and "deleted" not in event.type
-    )
     title = _TITLES.get(event.type) or words(event.type.replace(".", " "))
-    return _Line(event, title, details, f"/reports/{event.report_id}" if of_report else None)
+    return _Line(event, title, details, _page_of(event))
+
+
+def _page_of(event: events.Event) -> str | None:
+    if not event.report_id or "deleted" in event.type:
+        return None
+    if event.type in ("summary.disclosed", "summary.verified"):
+        return f"/summaries/{event.report_id}"
+    return f"/reports/{event.report_id}" if event.type.startswith(("report.", "file.", "finding.")) else None
 
 
 def _shown(value: Any) -> str:

@@ -1,9 +1,12 @@
 """How values are written on pages."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
+
+from markupsafe import Markup
 
 from domain.numbers import fixed, rounded, trimmed
 from domain.reference.cn_codes import format_cn_code
@@ -24,6 +27,18 @@ _SCOPES = {
     "LII": "indirect emissions",
 }
 ACCREDITATION_SCOPES = {scope: f"{scope}: {goods}" for scope, goods in _SCOPES.items()}
+
+# Where a finding speaks in the keys of a data file, the pages speak in the labels of their forms.
+_FORM_WORDS = {
+    "Choose combustion, process or mass_balance.": "Say if it is burnt, releases CO2 or is part of a mass balance.",
+    "or 'non_cbam'.": "or choose “Elsewhere in the installation”.",
+    "set its used_in to non_cbam.": "say that it is used elsewhere in the installation.",
+    "Name it in its fuels' used_in": "Choose it under “Used in” of its fuels",
+    "or say renewable: true.": "or mark it as renewable.",
+    "stock and cement_deliveries.": "stock and cement deliveries.",
+    "composition and kiln_dust.": "composition and kiln dust.",
+}
+_MATERIAL_KEYS = re.compile(r"(?<=has no standard factors\. Did you mean )[\w ]+(?=\?$)")
 
 
 class Choice(NamedTuple):
@@ -78,6 +93,23 @@ def in_sentence(title: str) -> str:
     return title if title[:2].isupper() else title[:1].lower() + title[1:]
 
 
+def in_form_words(message: str) -> str:
+    for keys, labels in _FORM_WORDS.items():
+        message = message.replace(keys, labels)
+    return _MATERIAL_KEYS.sub(lambda found: found[0].replace("_", " "), message)
+
+
+def subscripted(equation: str) -> Markup:
+    """`EF_el` with `el` set low."""
+    pieces = re.split(r"_([A-Za-z]+(?:,[A-Za-z]+)?)", equation)
+    return Markup().join(Markup("<sub>{}</sub>").format(piece) if n % 2 else piece for n, piece in enumerate(pieces))
+
+
+def scopes(numerals: Iterable[str]) -> str:
+    """Scopes of accreditation, each with its goods."""
+    return "; ".join(f"{one} ({_SCOPES[one]})" if one in _SCOPES else one for one in numerals)
+
+
 def plural(count: int, one: str, many: str = "") -> str:
     return f"{figure(count)} {one if count == 1 else many or one + 's'}"
 
@@ -94,5 +126,6 @@ def countries() -> list[tuple[str, str]]:
     return sorted(country_names().items(), key=lambda pair: pair[1].replace("Å", "A"))
 
 
-_FILTERS = (choices, figure, percent, day, moment, words, in_sentence, plural, country, cn_code)
-FILTERS = {each.__name__: each for each in _FILTERS}
+_OF_VALUES = (choices, figure, percent, day, moment, plural, country, cn_code, scopes)
+_OF_TEXT = (words, in_sentence, in_form_words, subscripted)
+FILTERS = {each.__name__: each for each in (*_OF_VALUES, *_OF_TEXT)}

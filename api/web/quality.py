@@ -31,8 +31,7 @@ def show_quality(visit: SignedIn, report_id: str, version: int | None = None, pa
     # All lists turn their page together, and a short one stands on the first only.
     longest = slice_of(range(max(map(len, lists.values()))), page)
     rows = {name: [items[n] for n in longest.items if n < len(items)] for name, items in lists.items()}
-    names = {good.id: good.name or good.id for good in found.goods}
-    context = {"checked": checked, "quality": found, "rows": rows, "pages": longest, "names": names}
+    context = {"checked": checked, "quality": found, "rows": rows, "pages": longest}
     return visit.render("quality/quality.html", None, **shown.render_context(), **context)
 
 

@@ -10,7 +10,7 @@ from api.formats import svg
 from api.services.errors import NotFound
 from api.services.portal import Portal
 from api.web import charts
-from api.web.editor import links
+from api.web.editor import links, sections
 from api.web.shown_report import ShownReport
 from api.web.visit import SignedIn
 from domain.activity.reading import read_activity
@@ -53,6 +53,7 @@ def show_results(visit: SignedIn, report_id: str, version: int | None = None, pa
         "results/results.html",
         None,
         goods=goods,
+        counts_indirect=result.totals.indirect != 0 or sections.counts_electricity(shown),
         charts=charts.good_charts(result, goods.items),
         diagram=_diagram(visit.portal, shown) if result.processes and entries <= ENTRIES_IN_INLINE_DIAGRAM else None,
         matched=[(each, charts.matching_bars(each.matching.months)) for each in sources if each.matching],

@@ -78,3 +78,21 @@ def test_a_nitrogen_content_typed_as_a_fraction_is_pointed_out(operator):
     editor = Editor(operator, {"year": 2026, "processes": [{"id": "plant", "goods": [urea]}]})
     assert "write 46 %" in text_of(editor.save("edit/processes/0/goods/0", {"nitrogen_content": "0,46"}))
     assert "usual range" not in text_of(editor.save("edit/processes/0/goods/0", {"nitrogen_content": "46"}))
+
+
+def test_findings_speak_in_the_words_of_the_forms(operator):
+    data = activity() | {"energy_units": [{"id": "diesel", "kind": "generator", "electricity": "5 MWh"}]}
+    text = text_of(Editor(operator, data).open("review"))
+    assert "Choose it under “Used in” of its fuels, or mark it as renewable." in text
+    data["source_streams"].append({"id": "scrap", "material": "scrap", "quantity": "5 t"})
+    editor = Editor(operator, data)
+    assert "Did you mean iron scrap or steel scrap?" in text_of(editor.open("review"))
+    saved = editor.save("edit/source_streams/1")
+    for page in (saved, *map(editor.open, ("review", "edit/source_streams/1"))):
+        assert "is part of a mass balance" in text_of(page)
+        assert "_" not in text_of(page)
+
+
+def test_a_search_for_a_cn_code_says_when_it_shows_only_some_goods(operator):
+    page = Editor(operator).press("edit/processes/0/goods/new", "Look up", {"cn_code": "7207"})
+    assert "These are 12 of 18 goods." in text_of(page)

@@ -48,7 +48,7 @@ def test_what_a_file_leaves_open_is_asked_once(declarant):
     assert [name for name in ("date_order", "decimal_mark") if f'name="{name}"' not in page.text] == []
     page = person.submit(page, "Upload", {"date_order": "dmy", "decimal_mark": ","}, file)
     page = person.submit(page, "Upload", {"mass_unit": "t"}, file)
-    assert re.search(r"121(\.0+)? t count towards it. It was passed on 3 April 2026", text_of(page))
+    assert re.search(r"121(\.0+)? t count towards it. It was exceeded on 3 April 2026", text_of(page))
 
 
 def test_unreadable_cells_are_listed_and_nothing_is_stored(declarant):
@@ -78,7 +78,7 @@ def test_each_importer_and_year_has_its_own_threshold(declarant):
     person = signed_in(declarant)
     assert "DE111111" not in text_of(person.get("/imports"))
     page = person.submit("/imports", "Estimate", {"year": ""})
-    assert re.search("DE111111, 2026.*Passed.*FR222222, 2026.*Within.*FR222222, 2027", text_of(page))
+    assert re.search("DE111111, 2026.*Exceeded.*FR222222, 2026.*Within.*FR222222, 2027", text_of(page))
     assert "30 t so far" in text_of(person.get(link(page, "FR222222, 2026")))
     assert text_of(person.get(link(page, "Lines"))).count("7318 15 88") == 3
 

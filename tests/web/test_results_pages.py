@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from api.web.filters import subscripted
 from tests.support.pages import signed_in, text_of
 from tests.support.report_pages import from_folder, link, misstatement, page_of
 from tests.support.reports import activity, draft, ok, submitted
@@ -145,3 +146,19 @@ def test_to_another_organisation_no_page_of_a_report_exists(operator, verifier, 
     for form in ["opinion", "return", "findings/new", f"{finding}/answer", f"{finding}/decision", "filings?version=1"]:
         for values in ({}, good | {"opinion": "satisfactory", "reference": "x", "connector_id": "x"}):
             assert visitor.post_form(f"{report}/{form}", values).status_code == 404, form
+
+
+def test_indirect_emissions_that_do_not_count_are_not_shown_as_zero(operator):
+    clay = {
+        "id": "calciner",
+        "electricity": "0 MWh",
+        "goods": [{"id": "clay", "cn_code": "25070080", "quantity": "1 t"}],
+    }
+    shown = {"Not counted for these goods": activity(), "0 tCO2e": {"year": 2026, "processes": [clay]}}
+    for text, data in shown.items():
+        page = signed_in(operator).get(f"{page_of(draft(operator, data))}/results")
+        assert f"Indirect emissions {text}" in text_of(page)
+
+
+def test_an_equation_has_its_indices_set_low_and_stays_text():
+    assert subscripted("Em_H,imp < min(EF_el, 1)") == "Em<sub>H,imp</sub> &lt; min(EF<sub>el</sub>, 1)"

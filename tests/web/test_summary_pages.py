@@ -27,8 +27,9 @@ def secret_link(page):
 def test_a_declarant_finds_a_summary_and_downloads_it_in_every_format(plant, declarant):
     plant.disclose(eori=declarant.eori)
     reader = signed_in(declarant)
-    assert "6.73200 tCO₂e/t" in text_of(reader.submit("/summaries", "Search", {"search": "2804"}))
+    assert "6.73200 tCO2e/t" in text_of(reader.submit("/summaries", "Search", {"search": "2804"}))
     assert "No summary matches" in text_of(reader.get("/summaries?search=7318"))
+    assert links_of(reader.get("/events"), "/summaries/") == [f"/summaries/{plant.id}"]
     assert errors_of(reader.get("/summaries?year=soon"))[0].startswith("Year")
     page = reader.get(f"/summaries/{plant.id}")
     assert "Usable in a CBAM declaration Yes" in text_of(page)

@@ -136,7 +136,7 @@ class Draft:
         name = rest.partition(".")[0].partition("[")[0]
         title = spec.title if (spec := place.spec.child(name)) else words(name)
         if not place.steps:
-            return title or "Report details"
+            return "Report details" if name in ("", "reporting") else title
         return f"{self.label(place)}: {in_sentence(title)}" if title else self.label(place)
 
     def _own_name(self, entry: Data) -> str:

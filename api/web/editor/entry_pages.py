@@ -10,7 +10,7 @@ from api.web.editor.entry_form import EntryForm
 from api.web.editor.places import Data, Place
 from api.web.editor.sections import next_to_complete, section_at, section_url, way_back
 from api.web.editor.uploads import store_uploads
-from api.web.filters import plural
+from api.web.filters import in_form_words, plural
 from api.web.visit import SignedIn
 
 router = APIRouter(prefix="/reports/{report_id}/edit")
@@ -91,7 +91,7 @@ def save_entry(visit: SignedIn, report_id: str, address: str) -> Response:
 def _errors_of(saved: Draft, place: Place) -> list[str]:
     """Those that a change has left on its entry. For a new entry, `_WHAT_NEXT` leads on instead."""
     findings = saved.findings_at(place) if place.steps and not place.is_new else []
-    return [finding.message for finding in findings if finding.severity == "error"]
+    return [in_form_words(finding.message) for finding in findings if finding.severity == "error"]
 
 
 def _onward(saved: Draft, place: Place, action: str) -> str:

@@ -60,7 +60,11 @@ def ask_to_submit(visit: SignedIn, report_id: str) -> Response:
     scopes, search = draft.report.required_scopes, visit.query("search")[:200] or None
     found = accreditation.list_verifiers(visit.portal, visit.caller, PageRequest(None, MAX_VERIFIERS), scopes, search)
     verifiers = [
-        Choice(one.id, one.name, f"{country(one.country)}. Accredited until {day(one.accredited_until)}.")
+        Choice(
+            one.id,
+            one.name,
+            f"{f'{country(one.country)}. ' if one.country else ''}Accredited until {day(one.accredited_until)}.",
+        )
         for one in found.items
     ]
     hint = "You send the report yourself, and record the opinion when you have it."

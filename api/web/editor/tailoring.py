@@ -17,7 +17,7 @@ from domain.reference.boundaries import boundary_of, exclusions
 from domain.reference.cn_codes import format_cn_code
 from domain.reference.countries import is_exempt
 
-MAX_MATCHES = 8
+MAX_MATCHES = 12
 _GROUPS = {
     "source_streams": "Fuels and materials",
     "goods": "Made here",
@@ -104,9 +104,11 @@ def _cn_code(result: Fit, spec: Spec, scene: Scene) -> None:
     if good := scene.good:
         result.help = f"{good.description}. Category: {good.category_name}."
     elif text := scene.block[spec.name][:100]:
-        found = scene.draft.reference.search(text, MAX_MATCHES)
-        result.options = [Choice(format_cn_code(one.cn_code), one.description) for one in found]
+        found = scene.draft.reference.search(text)
+        result.options = [Choice(format_cn_code(one.cn_code), one.description) for one in found[:MAX_MATCHES]]
         result.help = "Choose the good:" if found else "No CBAM good matches this. Try fewer or other words."
+        if len(found) > MAX_MATCHES:
+            result.help = f"These are {MAX_MATCHES} of {len(found)} goods. Choose one, or type more words or digits:"
 
 
 def _content(result: Fit, spec: Spec, scene: Scene) -> None:
