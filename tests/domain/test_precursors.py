@@ -4,8 +4,10 @@ from decimal import Decimal
 
 import pytest
 
+from domain.documents.points.precursors import Precursors
 from domain.reference import packaged
-from tests.support.plants import codes, finding, good, near, run
+from tests.support.documents import source_from
+from tests.support.plants import codes, document, finding, good, near, run
 
 REPORT = {
     "year": 2026,
@@ -145,6 +147,23 @@ def test_evidence_chooses_an_installation_but_not_one_of_its_years(earlier, late
     result = run(purchased_precursors=purchases, processes=processes, year=2027)
     assert tuple(good(result, id).per_tonne.direct for id in "gh") == tuple(map(Decimal, figures))
     assert {one.step for step in result.trace for one in step.inputs if one.step} <= {step.id for step in result.trace}
+
+
+def test_the_summary_names_every_period_of_the_installation_that_evidence_chose():
+    later = {"year": 2027, "issued": "2028-03-01"}
+    purchases = [
+        rod("old", supplier=MILL, year=2026, year_evidence="Mill certificate"),
+        rod("new", "0.5 tCO2e/t", later, supplier=MILL),
+        rod("other", "3 tCO2e/t", later),
+    ]
+    processes = [
+        works("g", "7318 15 88", ("old", 600, HEATS)) | {"id": "bolts"},
+        works("h", "7318 16 92", ("new", 400), ("other", 600)),
+    ]
+    source = source_from(document(purchased_precursors=purchases, processes=processes, year=2027), {})
+    rows = Precursors(source).of_several_periods().rows
+    # (600 × 2 + 400 × 0.5) / 1000
+    assert (*rows[0][1:3], rows[0][3].value) == ("bolts", "2026, 2027", "1.40000")
 
 
 def test_the_default_share_passes_through_every_stage():

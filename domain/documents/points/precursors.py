@@ -154,10 +154,17 @@ class Precursors:
     def _pooled(self) -> list[tuple[UseDetail, list[PrecursorDetail]]]:
         """Each purchased use, with the precursors whose values were averaged for it (Art. 14)."""
         pools: dict[tuple[str | None, str | None], list[PrecursorDetail]] = {}
+        outputs: dict[tuple[str | None, object], list[PrecursorDetail]] = {}
         for use in self.source.result.details.precursor_uses:
-            if use.source in self._all_bought:
-                pools.setdefault(_pool(use), []).append(self._all_bought[use.source])
-        return [(use, pools[_pool(use)]) for use in self.uses if use.source in self._all_bought]
+            if bought := self._all_bought.get(use.source):
+                pools.setdefault(_pool(use), []).append(bought)
+                outputs.setdefault((_code(use), self._origin(bought)), []).append(bought)
+        # Evidence can choose an installation, but all of that installation's periods come with it.
+        whole = {
+            key: [each for origin in dict.fromkeys(map(self._origin, pool)) for each in outputs[key[0], origin]]
+            for key, pool in pools.items()
+        }
+        return [(use, whole[_pool(use)]) for use in self.uses if use.source in self._all_bought]
 
     def _origin(self, precursor: PrecursorDetail) -> object:
         supplier = self._suppliers.get(precursor.id, Supplier())
