@@ -154,7 +154,7 @@ def test_indirect_emissions_that_do_not_count_are_not_shown_as_zero(operator):
         "electricity": "0 MWh",
         "goods": [{"id": "clay", "cn_code": "25070080", "quantity": "1 t"}],
     }
-    shown = {"Not counted for these goods": activity(), "0 tCO2e": {"year": 2026, "processes": [clay]}}
+    shown = {"Not counted": activity(), "0 tCO2e": {"year": 2026, "processes": [clay]}}
     for text, data in shown.items():
         page = signed_in(operator).get(f"{page_of(draft(operator, data))}/results")
         assert f"Indirect emissions {text}" in text_of(page)
