@@ -37,6 +37,7 @@ _DOUBTFUL = {
     "tons": "a ton can be short, long or metric",
     "mt": "Mt can be a metric tonne or a million tonnes",
 }
+_CALORIES = ("cal", "kcal", "mcal", "gcal")
 _NUMBER_FIRST = re.compile(r"([-+0-9., ]*(?:[eE][-+]?[0-9]+)?)(.*)", re.DOTALL)
 _THOUSAND_NM3 = re.compile(r"(.*[0-9]) (?:[x×] ?)?(1000 ?Nm[3³].*)", re.IGNORECASE | re.DOTALL)
 
@@ -66,6 +67,11 @@ def parse_unit(text: str) -> Unit:
     for name in names:
         if name in _DOUBTFUL:
             raise ValueError(f"The unit {quoted(text)} is ambiguous: {_DOUBTFUL[name]}. Write t for metric tonnes.")
+        if name in _CALORIES:
+            raise ValueError(
+                f"The unit {quoted(text)} is not read. Convert it: 1000 kcal/kg is 4.1868 GJ/t, and 1 Gcal is "
+                "4.1868 GJ. A calorific value must be the net one, and values in kcal are often gross."
+            )
     if len(names) > 2 or any(name not in _UNITS for name in names):
         symbols = ", ".join(symbol for units in _SCALES.values() for symbol in units)
         raise ValueError(f"{quoted(text)} is not a known unit. Use one of {symbols}, or one over another.")

@@ -248,6 +248,6 @@ def _installations(known: KnownValues) -> list[DisclosedInstallation]:
 
 def _similar(key: str, installations: list[DisclosedInstallation]) -> list[str]:
     names = [(name_key(name), one.id) for one in installations for name in (one.name, one.operator_name) if name]
-    near = get_close_matches(key, {name for name, _ in names}, n=5, cutoff=0.7)
+    near = get_close_matches(key, {name for name, _ in names}, n=5, cutoff=0.8)
     found = (one for name, one in names if name in near or (len(key) > 3 and (key in name or name in key)))
     return list(dict.fromkeys(found))[:5]

@@ -91,7 +91,14 @@ def test_units_convert_exactly(text, unit, number):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("12", "no unit"), ("t", "number"), ("5 MT", "ambiguous"), ("5 tons", "ambiguous"), ("5 lb", "known unit")],
+    [
+        ("12", "no unit"),
+        ("t", "number"),
+        ("5 MT", "ambiguous"),
+        ("5 tons", "ambiguous"),
+        ("5 lb", "known unit"),
+        ("6000 kcal/kg", "4.1868 GJ/t"),
+    ],
 )
 def test_a_quantity_that_cannot_be_read_says_why(text, cause):
     with pytest.raises(ValueError, match=cause):
