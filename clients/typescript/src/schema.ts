@@ -730,70 +730,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/v1/representatives": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List representatives
-         * @description The representatives that you have appointed.
-         */
-        get: operations["list_representatives"];
-        put?: never;
-        /**
-         * Appoint representative
-         * @description Let your customs representative read all that is disclosed to your EORI.
-         */
-        post: operations["appoint_representative"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/v1/representatives/{representative_id}": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        post?: never;
-        /**
-         * Revoke representative
-         * @description End an appointment, as the declarant or as its representative.
-         */
-        delete: operations["revoke_representative"];
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/v1/represented-declarants": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List represented declarants
-         * @description The declarants that have appointed you.
-         */
-        get: operations["list_represented_declarants"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/v1/reports/{report_id}/documents": {
         parameters: {
             query?: never;
@@ -2322,6 +2258,70 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/representatives": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List representatives
+         * @description The representatives that you have appointed.
+         */
+        get: operations["list_representatives"];
+        put?: never;
+        /**
+         * Appoint representative
+         * @description Let your customs representative read all that is disclosed to your EORI.
+         */
+        post: operations["appoint_representative"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/representatives/{representative_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Revoke representative
+         * @description End an appointment, as the declarant or as its representative.
+         */
+        delete: operations["revoke_representative"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/represented-declarants": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List represented declarants
+         * @description The declarants that have appointed you.
+         */
+        get: operations["list_represented_declarants"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/requests": {
         parameters: {
             query?: never;
@@ -2834,7 +2834,7 @@ export interface components {
             organisation_id: string;
             year: number;
             version: number;
-            /** @description A draft takes the new figures when it is next saved or submitted. A frozen version keeps its own. */
+            /** @description A draft takes the new figures at once. A frozen version keeps its own. */
             status: string;
         };
         /**
@@ -6231,6 +6231,11 @@ export interface components {
              */
             no_double_counting?: string | null;
             /**
+             * Why no better method is used
+             * @description For each of these: why it is not feasible, or how its cost exceeds its benefit (Annex II A.3(7) and (8)).
+             */
+            justification?: string | null;
+            /**
              * How zero-rating is shown
              * @description The scheme or proof relied on for each biomass fuel (Annex II B.3.3).
              */
@@ -6242,7 +6247,7 @@ export interface components {
             heat_method?: string | null;
             /**
              * How the evidence for actual factors is obtained
-             * @description The contracts, smart meters and verification reports, and who provides them (Annex II D.4.3).
+             * @description The contracts, smart meters and verification reports, and who provides them (Annex II D.4.3). Say so if you claim no actual factor.
              */
             electricity_evidence?: string | null;
             /**
@@ -6257,7 +6262,7 @@ export interface components {
             waste_gas_method?: string | null;
             /**
              * How transferred CO2 is monitored
-             * @description The measurement and the chain of custody (Annex II B.8.3).
+             * @description The measurement and the chain of custody; for CO2 bound in a product, the reactions and their stoichiometric factors (Annex II B.8.3).
              */
             co2_method?: string | null;
             /**
@@ -6889,6 +6894,11 @@ export interface components {
              * @description If biomass is zero-rated: the scheme or proof relied on. Declarants read this text (Annex IV 1.1(2)(g) and 1.2(8)).
              */
             zero_rating?: string | null;
+            /**
+             * Waste gas in the process that makes it
+             * @description Whether a process burns some of its own waste gas, as a blast furnace does in its stoves. It changes no figure, but the report and its summary say so (Annex IV 1.1(5) and 1.2(9)).
+             */
+            own_waste_gas?: ("burnt" | "not_burnt") | null;
             /**
              * Data quality and methods
              * @description How quantities and factors were measured, analysed and checked (Annex IV 1.1(15)(c)).
@@ -8483,6 +8493,8 @@ export interface operations {
             query?: {
                 /** @description `jws` is the JSON, signed by the portal. */
                 format?: components["schemas"]["DocumentFormat"];
+                /** @description The version in force, if left out. */
+                version?: number;
             };
             header?: never;
             path: {
@@ -9852,136 +9864,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["FetchPage"];
-                };
-            };
-            401: components["responses"]["Unauthenticated"];
-            403: components["responses"]["Forbidden"];
-            422: components["responses"]["Invalid"];
-            503: components["responses"]["Unavailable"];
-            "4XX": components["responses"]["Refused"];
-            "5XX": components["responses"]["Failed"];
-        };
-    };
-    list_representatives: {
-        parameters: {
-            query?: {
-                /** @description The `next_cursor` of the page before. */
-                cursor?: string;
-                /** @description Items on a page; the server caps it. */
-                limit?: number;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description OK. */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["RepresentativePage"];
-                };
-            };
-            401: components["responses"]["Unauthenticated"];
-            403: components["responses"]["Forbidden"];
-            422: components["responses"]["Invalid"];
-            503: components["responses"]["Unavailable"];
-            "4XX": components["responses"]["Refused"];
-            "5XX": components["responses"]["Failed"];
-        };
-    };
-    appoint_representative: {
-        parameters: {
-            query?: never;
-            header?: {
-                /** @description A random text of your own. Repeating the request with it gives the first answer again. */
-                "Idempotency-Key"?: string;
-            };
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["RepresentativeInput"];
-            };
-        };
-        responses: {
-            /** @description Created. */
-            201: {
-                headers: {
-                    /** @description `true` if this repeats an earlier answer. */
-                    "Idempotent-Replayed"?: string;
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Representative"];
-                };
-            };
-            401: components["responses"]["Unauthenticated"];
-            403: components["responses"]["Forbidden"];
-            409: components["responses"]["Conflict"];
-            413: components["responses"]["TooLarge"];
-            422: components["responses"]["Invalid"];
-            429: components["responses"]["Throttled"];
-            503: components["responses"]["Unavailable"];
-            "4XX": components["responses"]["Refused"];
-            "5XX": components["responses"]["Failed"];
-        };
-    };
-    revoke_representative: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                /** @description The representative's id. */
-                representative_id: string;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description No Content. */
-            204: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            401: components["responses"]["Unauthenticated"];
-            403: components["responses"]["Forbidden"];
-            404: components["responses"]["NotFound"];
-            409: components["responses"]["Conflict"];
-            422: components["responses"]["Invalid"];
-            429: components["responses"]["Throttled"];
-            503: components["responses"]["Unavailable"];
-            "4XX": components["responses"]["Refused"];
-            "5XX": components["responses"]["Failed"];
-        };
-    };
-    list_represented_declarants: {
-        parameters: {
-            query?: {
-                /** @description The `next_cursor` of the page before. */
-                cursor?: string;
-                /** @description Items on a page; the server caps it. */
-                limit?: number;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description OK. */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["RepresentedDeclarantPage"];
                 };
             };
             401: components["responses"]["Unauthenticated"];
@@ -12844,7 +12726,10 @@ export interface operations {
     };
     get_report: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description By default, the newest that you may see. */
+                version?: number;
+            };
             header?: never;
             path: {
                 /** @description The report's id. */
@@ -13255,6 +13140,136 @@ export interface operations {
             401: components["responses"]["Unauthenticated"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            422: components["responses"]["Invalid"];
+            503: components["responses"]["Unavailable"];
+            "4XX": components["responses"]["Refused"];
+            "5XX": components["responses"]["Failed"];
+        };
+    };
+    list_representatives: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description Items on a page; the server caps it. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RepresentativePage"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            422: components["responses"]["Invalid"];
+            503: components["responses"]["Unavailable"];
+            "4XX": components["responses"]["Refused"];
+            "5XX": components["responses"]["Failed"];
+        };
+    };
+    appoint_representative: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description A random text of your own. Repeating the request with it gives the first answer again. */
+                "Idempotency-Key"?: string;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RepresentativeInput"];
+            };
+        };
+        responses: {
+            /** @description Created. */
+            201: {
+                headers: {
+                    /** @description `true` if this repeats an earlier answer. */
+                    "Idempotent-Replayed"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Representative"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["Invalid"];
+            429: components["responses"]["Throttled"];
+            503: components["responses"]["Unavailable"];
+            "4XX": components["responses"]["Refused"];
+            "5XX": components["responses"]["Failed"];
+        };
+    };
+    revoke_representative: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The representative's id. */
+                representative_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description No Content. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            422: components["responses"]["Invalid"];
+            429: components["responses"]["Throttled"];
+            503: components["responses"]["Unavailable"];
+            "4XX": components["responses"]["Refused"];
+            "5XX": components["responses"]["Failed"];
+        };
+    };
+    list_represented_declarants: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description Items on a page; the server caps it. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RepresentedDeclarantPage"];
+                };
+            };
+            401: components["responses"]["Unauthenticated"];
+            403: components["responses"]["Forbidden"];
             422: components["responses"]["Invalid"];
             503: components["responses"]["Unavailable"];
             "4XX": components["responses"]["Refused"];

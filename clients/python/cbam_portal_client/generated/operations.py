@@ -206,7 +206,15 @@ def _list_summaries_answer(response: httpx.Response) -> SummaryEntryPage:
 
 def _get_summary_request(
     summary_id: str,
+    *,
+    version: int | Unset = UNSET,
 ) -> dict[str, Any]:
+
+    params: dict[str, Any] = {}
+
+    params["version"] = version
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
     _kwargs: dict[str, Any] = {
         "method": "GET",
@@ -214,6 +222,7 @@ def _get_summary_request(
             summary_id=quote(str(summary_id), safe=""),
         ),
         "secured": True,
+        "params": params,
     }
     return _kwargs
 
@@ -517,6 +526,7 @@ def _get_summary_file_request(
     summary_id: str,
     *,
     format: DocumentFormat | Unset = UNSET,
+    version: int | Unset = UNSET,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -526,6 +536,8 @@ def _get_summary_file_request(
         json_format = format
 
     params["format"] = json_format
+
+    params["version"] = version
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -2161,7 +2173,15 @@ def _list_reports_answer(response: httpx.Response) -> ReportListingPage:
 
 def _get_report_request(
     report_id: str,
+    *,
+    version: int | Unset = UNSET,
 ) -> dict[str, Any]:
+
+    params: dict[str, Any] = {}
+
+    params["version"] = version
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
     _kwargs: dict[str, Any] = {
         "method": "GET",
@@ -2169,6 +2189,7 @@ def _get_report_request(
             report_id=quote(str(report_id), safe=""),
         ),
         "secured": True,
+        "params": params,
     }
     return _kwargs
 
@@ -5160,12 +5181,14 @@ class Operations:
     def get_summary(
         self,
         summary_id: str,
+        *,
+        version: int | Unset = UNSET,
     ) -> Summary:
         """The summary emissions report (Annex IV 1.2): the verified version in force, or else the newest you may see.
 
         `GET /v1/summaries/{summary_id}`
         """
-        request = _get_summary_request(summary_id=summary_id)
+        request = _get_summary_request(summary_id=summary_id, version=version)
         return _get_summary_answer(self._send(request))
 
     def list_summary_versions(
@@ -5306,12 +5329,13 @@ class Operations:
         summary_id: str,
         *,
         format: DocumentFormat | Unset = UNSET,
+        version: int | Unset = UNSET,
     ) -> bytes:
         """The summary emissions report (Annex IV 1.2): the verified version in force, or else the newest you may see.
 
         `GET /v1/summaries/{summary_id}`
         """
-        request = _get_summary_file_request(summary_id=summary_id, format=format)
+        request = _get_summary_file_request(summary_id=summary_id, format=format, version=version)
         return _get_summary_file_answer(self._send(request))
 
     def get_summary_version_file(
@@ -6076,12 +6100,14 @@ class Operations:
     def get_report(
         self,
         report_id: str,
+        *,
+        version: int | Unset = UNSET,
     ) -> Report:
         """The newest version that you may see, with its data, files, result and trace.
 
         `GET /v1/reports/{report_id}`
         """
-        request = _get_report_request(report_id=report_id)
+        request = _get_report_request(report_id=report_id, version=version)
         return _get_report_answer(self._send(request))
 
     def delete_report(
@@ -7589,12 +7615,14 @@ class AsyncOperations:
     async def get_summary(
         self,
         summary_id: str,
+        *,
+        version: int | Unset = UNSET,
     ) -> Summary:
         """The summary emissions report (Annex IV 1.2): the verified version in force, or else the newest you may see.
 
         `GET /v1/summaries/{summary_id}`
         """
-        request = _get_summary_request(summary_id=summary_id)
+        request = _get_summary_request(summary_id=summary_id, version=version)
         return _get_summary_answer(await self._send(request))
 
     async def list_summary_versions(
@@ -7735,12 +7763,13 @@ class AsyncOperations:
         summary_id: str,
         *,
         format: DocumentFormat | Unset = UNSET,
+        version: int | Unset = UNSET,
     ) -> bytes:
         """The summary emissions report (Annex IV 1.2): the verified version in force, or else the newest you may see.
 
         `GET /v1/summaries/{summary_id}`
         """
-        request = _get_summary_file_request(summary_id=summary_id, format=format)
+        request = _get_summary_file_request(summary_id=summary_id, format=format, version=version)
         return _get_summary_file_answer(await self._send(request))
 
     async def get_summary_version_file(
@@ -8505,12 +8534,14 @@ class AsyncOperations:
     async def get_report(
         self,
         report_id: str,
+        *,
+        version: int | Unset = UNSET,
     ) -> Report:
         """The newest version that you may see, with its data, files, result and trace.
 
         `GET /v1/reports/{report_id}`
         """
-        request = _get_report_request(report_id=report_id)
+        request = _get_report_request(report_id=report_id, version=version)
         return _get_report_answer(await self._send(request))
 
     async def delete_report(

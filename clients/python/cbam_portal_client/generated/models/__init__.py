@@ -260,6 +260,7 @@ from .report_listing import ReportListing
 from .report_listing_page import ReportListingPage
 from .report_quality import ReportQuality
 from .reporting import Reporting
+from .reporting_own_waste_gas_type_0 import ReportingOwnWasteGasType0
 from .representative import Representative
 from .representative_input import RepresentativeInput
 from .representative_page import RepresentativePage
@@ -615,6 +616,7 @@ __all__ = (
     "Repeat",
     "Report",
     "Reporting",
+    "ReportingOwnWasteGasType0",
     "ReportListing",
     "ReportListingPage",
     "ReportQuality",

@@ -17,7 +17,7 @@ class AffectedReport:
     year: int
     version: int
     status: str
-    """ A draft takes the new figures when it is next saved or submitted. A frozen version keeps its own. """
+    """ A draft takes the new figures at once. A frozen version keeps its own. """
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:

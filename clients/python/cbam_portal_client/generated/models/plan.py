@@ -26,18 +26,23 @@ class Plan:
     """ What it makes and how, its site and its main units. """
     no_double_counting: None | str | Unset = UNSET
     """ The checks that show it, such as a yearly fuel balance. """
+    justification: None | str | Unset = UNSET
+    """ For each of these: why it is not feasible, or how its cost exceeds its benefit (Annex II A.3(7) and (8)).
+    """
     zero_rating: None | str | Unset = UNSET
     """ The scheme or proof relied on for each biomass fuel (Annex II B.3.3). """
     heat_method: None | str | Unset = UNSET
     """ The meters and the method for each flow (Annex II C). """
     electricity_evidence: None | str | Unset = UNSET
-    """ The contracts, smart meters and verification reports, and who provides them (Annex II D.4.3). """
+    """ The contracts, smart meters and verification reports, and who provides them (Annex II D.4.3). Say so if you
+    claim no actual factor. """
     export_evidence: None | str | Unset = UNSET
     """ Also how you will receive what only declarants or system operators hold (Annex II D.2.4). """
     waste_gas_method: None | str | Unset = UNSET
     """ Its quantity and calorific value. """
     co2_method: None | str | Unset = UNSET
-    """ The measurement and the chain of custody (Annex II B.8.3). """
+    """ The measurement and the chain of custody; for CO2 bound in a product, the reactions and their stoichiometric
+    factors (Annex II B.8.3). """
     processes: PlanProcesses | Unset = UNSET
     source_streams: PlanSourceStreams | Unset = UNSET
     emission_sources: PlanEmissionSources | Unset = UNSET
@@ -57,6 +62,12 @@ class Plan:
             no_double_counting = UNSET
         else:
             no_double_counting = self.no_double_counting
+
+        justification: None | str | Unset
+        if isinstance(self.justification, Unset):
+            justification = UNSET
+        else:
+            justification = self.justification
 
         zero_rating: None | str | Unset
         if isinstance(self.zero_rating, Unset):
@@ -121,6 +132,8 @@ class Plan:
             field_dict["description"] = description
         if no_double_counting is not UNSET:
             field_dict["no_double_counting"] = no_double_counting
+        if justification is not UNSET:
+            field_dict["justification"] = justification
         if zero_rating is not UNSET:
             field_dict["zero_rating"] = zero_rating
         if heat_method is not UNSET:
@@ -170,6 +183,15 @@ class Plan:
             return cast(None | str | Unset, data)
 
         no_double_counting = _parse_no_double_counting(d.pop("no_double_counting", UNSET))
+
+        def _parse_justification(data: object) -> None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(None | str | Unset, data)
+
+        justification = _parse_justification(d.pop("justification", UNSET))
 
         def _parse_zero_rating(data: object) -> None | str | Unset:
             if data is None:
@@ -266,6 +288,7 @@ class Plan:
         plan = cls(
             description=description,
             no_double_counting=no_double_counting,
+            justification=justification,
             zero_rating=zero_rating,
             heat_method=heat_method,
             electricity_evidence=electricity_evidence,

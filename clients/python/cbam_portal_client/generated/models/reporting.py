@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
+from ..models.reporting_own_waste_gas_type_0 import ReportingOwnWasteGasType0, check_reporting_own_waste_gas_type_0
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -31,6 +32,9 @@ class Reporting:
     zero_rating: None | str | Unset = UNSET
     """ If biomass is zero-rated: the scheme or proof relied on. Declarants read this text (Annex IV 1.1(2)(g) and
     1.2(8)). """
+    own_waste_gas: None | ReportingOwnWasteGasType0 | Unset = UNSET
+    """ Whether a process burns some of its own waste gas, as a blast furnace does in its stoves. It changes no
+    figure, but the report and its summary say so (Annex IV 1.1(5) and 1.2(9)). """
     data_quality: None | str | Unset = UNSET
     """ How quantities and factors were measured, analysed and checked (Annex IV 1.1(15)(c)). """
     attribution: None | str | Unset = UNSET
@@ -76,6 +80,14 @@ class Reporting:
             zero_rating = UNSET
         else:
             zero_rating = self.zero_rating
+
+        own_waste_gas: None | str | Unset
+        if isinstance(self.own_waste_gas, Unset):
+            own_waste_gas = UNSET
+        elif isinstance(self.own_waste_gas, str):
+            own_waste_gas = self.own_waste_gas
+        else:
+            own_waste_gas = self.own_waste_gas
 
         data_quality: None | str | Unset
         if isinstance(self.data_quality, Unset):
@@ -146,6 +158,8 @@ class Reporting:
             field_dict["monitoring_months"] = monitoring_months
         if zero_rating is not UNSET:
             field_dict["zero_rating"] = zero_rating
+        if own_waste_gas is not UNSET:
+            field_dict["own_waste_gas"] = own_waste_gas
         if data_quality is not UNSET:
             field_dict["data_quality"] = data_quality
         if attribution is not UNSET:
@@ -207,6 +221,23 @@ class Reporting:
             return cast(None | str | Unset, data)
 
         zero_rating = _parse_zero_rating(d.pop("zero_rating", UNSET))
+
+        def _parse_own_waste_gas(data: object) -> None | ReportingOwnWasteGasType0 | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, str):
+                    raise TypeError()
+                own_waste_gas_type_0 = check_reporting_own_waste_gas_type_0(data)
+
+                return own_waste_gas_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(None | ReportingOwnWasteGasType0 | Unset, data)
+
+        own_waste_gas = _parse_own_waste_gas(d.pop("own_waste_gas", UNSET))
 
         def _parse_data_quality(data: object) -> None | str | Unset:
             if data is None:
@@ -319,6 +350,7 @@ class Reporting:
             description=description,
             monitoring_months=monitoring_months,
             zero_rating=zero_rating,
+            own_waste_gas=own_waste_gas,
             data_quality=data_quality,
             attribution=attribution,
             data_gaps=data_gaps,
