@@ -42,7 +42,7 @@ def misfits(example: Json, operation: Json, contract: Json) -> list[str]:
     for part, holder in (("request", operation.get("requestBody", {})), ("response", answer)):
         if part in example:
             content = holder.get("content", {})
-            media = content.get("application/json") or next(iter(content.values()), {"schema": {"not": {}}})
+            media: Json = content.get("application/json") or next(iter(content.values()), {"schema": {"not": {}}})
             validator = Draft202012Validator(media["schema"] | {"components": contract["components"]})
             faults += [f"{part} {error.json_path}: {error.message}" for error in validator.iter_errors(example[part])]
     return faults

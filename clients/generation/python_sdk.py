@@ -16,6 +16,7 @@ import openapi_python_client
 from openapi_python_client import strings
 from openapi_python_client.config import Config, ConfigFile, MetaType
 from openapi_python_client.parser import properties
+from openapi_python_client.parser.properties.string import StringProperty
 
 from api.rest.contract.walk import Json, each_operation, input_schemas, name_of, output_schemas, reachable, subschemas
 
@@ -27,7 +28,7 @@ _FILE = {"description": "The file.", "content": {OCTETS: {"schema": {"type": "st
 _ALLOWED_NAMES = {"type", "format", "input", "help", "range", "min", "max", "open", "sum", "next", "all", "any"}
 
 
-class _Decimal(properties.StringProperty):
+class _Decimal(StringProperty):
     _type_string: ClassVar[str] = "Decimal"
     template: ClassVar[str] = "decimal_property.py.jinja"
 
@@ -35,20 +36,20 @@ class _Decimal(properties.StringProperty):
         return super().get_imports(prefix=prefix) | {"from decimal import Decimal"}
 
 
-class _Mapping(properties.StringProperty):
+class _Mapping(StringProperty):
     _type_string: ClassVar[str] = "dict[str, Any]"
     _json_type_string: ClassVar[str] = "dict[str, Any]"
 
 
-class _Bytes(properties.StringProperty):
+class _Bytes(StringProperty):
     _type_string: ClassVar[str] = "bytes"
 
 
-class _Upload(properties.StringProperty):
+class _Upload(StringProperty):
     _type_string: ClassVar[str] = "bytes | BinaryIO"
 
 
-_FORMATS = {"decimal": _Decimal, "mapping": _Mapping, "bytes": _Bytes, "binary": _Upload}
+_FORMATS: dict[str, type[StringProperty]] = {"decimal": _Decimal, "mapping": _Mapping, "bytes": _Bytes, "binary": _Upload}
 _stock_property = properties._string_based_property
 
 
@@ -101,6 +102,8 @@ def _as_python_sees_it(contract: Json) -> Json:
     for root in (*contract["components"]["schemas"].values(), *roots):
         for schema in subschemas(root):
             _simplify(schema)
+        for schema in subschemas(root):
+            _name_choices(schema)
     return contract
 
 
@@ -131,6 +134,14 @@ def _simplify(schema: Json) -> None:
         if not isinstance(values, dict) or (values.get("type") in ("string", "integer") and "format" not in values):
             schema.pop("additionalProperties", None)
             schema |= _MAPPING
+
+
+def _name_choices(schema: Json) -> None:
+    """An optional choice is named after its field: `EnergyUnitKind`, not `EnergyUnitKindType0`."""
+    for name, field in schema.get("properties", {}).items():
+        choices = [member for member in field.get("anyOf", []) if "enum" in member]
+        if len(choices) == 1:
+            choices[0]["title"] = name
 
 
 def _tidy(package: Path) -> None:

@@ -21,7 +21,7 @@ _BROKEN_OFF = (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolE
 
 class Attempts:
     def __init__(self, request: dict[str, Any], retries: int) -> None:
-        self.request = request | {"headers": dict(request.get("headers", {}))}
+        self.request: dict[str, Any] = request | {"headers": dict(request.get("headers", {}))}
         self.secured: bool = self.request.pop("secured", False)
         self.retries, self.made = retries, 0
         headers = self.request["headers"]

@@ -49,7 +49,8 @@ class Client(Operations):
     ) -> None:
         self.credentials = credentials or Credentials(client_id, client_secret)
         self.retries = retries
-        self._http = httpx.Client(base_url=url, **{"timeout": TIMEOUT} | options)
+        options.setdefault("timeout", TIMEOUT)
+        self._http = httpx.Client(base_url=url, **options)
         self._renewing = threading.Lock()
 
     def each(self, operation: Callable[P, Page[T]], /, *args: P.args, **kwargs: P.kwargs) -> Iterator[T]:
@@ -114,7 +115,8 @@ class AsyncClient(AsyncOperations):
     ) -> None:
         self.credentials = credentials or Credentials(client_id, client_secret)
         self.retries = retries
-        self._http = httpx.AsyncClient(base_url=url, **{"timeout": TIMEOUT} | options)
+        options.setdefault("timeout", TIMEOUT)
+        self._http = httpx.AsyncClient(base_url=url, **options)
         self._renewing = anyio.Lock()
 
     async def each(

@@ -24,12 +24,12 @@ from .cbam_good import CbamGood
 from .cbam_good_page import CbamGoodPage
 from .cement_deliveries import CementDeliveries
 from .chain_loss import ChainLoss
-from .chain_loss_kind_type_0 import ChainLossKindType0
+from .chain_loss_kind import ChainLossKind
 from .closure import Closure
 from .closure_part import ClosurePart
 from .co_2_transfer import Co2Transfer
-from .co_2_transfer_direction_type_0 import Co2TransferDirectionType0
-from .co_2_transfer_purpose_type_0 import Co2TransferPurposeType0
+from .co_2_transfer_direction import Co2TransferDirection
+from .co_2_transfer_purpose import Co2TransferPurpose
 from .co_product import CoProduct
 from .column import Column
 from .comparison import Comparison
@@ -81,18 +81,18 @@ from .electricity_produced import ElectricityProduced
 from .electricity_produced_origin import ElectricityProducedOrigin
 from .electricity_source import ElectricitySource
 from .electricity_source_detail import ElectricitySourceDetail
-from .electricity_source_kind_type_0 import ElectricitySourceKindType0
+from .electricity_source_kind import ElectricitySourceKind
 from .email_confirmation import EmailConfirmation
 from .embedded import Embedded
 from .emission_source import EmissionSource
-from .emission_source_gas_type_0 import EmissionSourceGasType0
-from .emission_source_method_type_0 import EmissionSourceMethodType0
-from .emission_source_technology_type_0 import EmissionSourceTechnologyType0
+from .emission_source_gas import EmissionSourceGas
+from .emission_source_method import EmissionSourceMethod
+from .emission_source_technology import EmissionSourceTechnology
 from .energy_quality import EnergyQuality
-from .energy_quality_reason_type_0 import EnergyQualityReasonType0
-from .energy_quality_source_type_0 import EnergyQualitySourceType0
+from .energy_quality_reason import EnergyQualityReason
+from .energy_quality_source import EnergyQualitySource
 from .energy_unit import EnergyUnit
-from .energy_unit_kind_type_0 import EnergyUnitKindType0
+from .energy_unit_kind import EnergyUnitKind
 from .engagement import Engagement
 from .engagement_page import EngagementPage
 from .estimate import Estimate
@@ -140,7 +140,7 @@ from .health import Health
 from .heat_flow import HeatFlow
 from .heat_flow_origin import HeatFlowOrigin
 from .heat_reading import HeatReading
-from .heat_reading_medium_type_0 import HeatReadingMediumType0
+from .heat_reading_medium import HeatReadingMedium
 from .import_figures import ImportFigures
 from .import_supplier import ImportSupplier
 from .import_supplier_page import ImportSupplierPage
@@ -203,7 +203,7 @@ from .operator import Operator
 from .opinion import Opinion
 from .opinion_input import OpinionInput
 from .opinion_input_opinion import OpinionInputOpinion
-from .opinion_input_site_visit_type_0 import OpinionInputSiteVisitType0
+from .opinion_input_site_visit import OpinionInputSiteVisit
 from .opportunity import Opportunity
 from .organisation_changes import OrganisationChanges
 from .organisation_invitation import OrganisationInvitation
@@ -260,7 +260,7 @@ from .report_listing import ReportListing
 from .report_listing_page import ReportListingPage
 from .report_quality import ReportQuality
 from .reporting import Reporting
-from .reporting_own_waste_gas_type_0 import ReportingOwnWasteGasType0
+from .reporting_own_waste_gas import ReportingOwnWasteGas
 from .representative import Representative
 from .representative_input import RepresentativeInput
 from .representative_page import RepresentativePage
@@ -285,11 +285,11 @@ from .source_detail_by_place import SourceDetailByPlace
 from .source_detail_tonnes import SourceDetailTonnes
 from .source_plan import SourcePlan
 from .source_quality import SourceQuality
-from .source_quality_reason_type_0 import SourceQualityReasonType0
+from .source_quality_reason import SourceQualityReason
 from .source_rank import SourceRank
 from .source_stream import SourceStream
 from .source_stream_direction import SourceStreamDirection
-from .source_stream_method_type_0 import SourceStreamMethodType0
+from .source_stream_method import SourceStreamMethod
 from .span import Span
 from .stamp import Stamp
 from .standard_material import StandardMaterial
@@ -305,11 +305,11 @@ from .stream_detail_by_place import StreamDetailByPlace
 from .stream_detail_shares import StreamDetailShares
 from .stream_plan import StreamPlan
 from .stream_quality import StreamQuality
-from .stream_quality_analysed_as_type_0 import StreamQualityAnalysedAsType0
-from .stream_quality_factor_source_type_0 import StreamQualityFactorSourceType0
-from .stream_quality_kind_type_0 import StreamQualityKindType0
-from .stream_quality_quantity_source_type_0 import StreamQualityQuantitySourceType0
-from .stream_quality_reason_type_0 import StreamQualityReasonType0
+from .stream_quality_analysed_as import StreamQualityAnalysedAs
+from .stream_quality_factor_source import StreamQualityFactorSource
+from .stream_quality_kind import StreamQualityKind
+from .stream_quality_quantity_source import StreamQualityQuantitySource
+from .stream_quality_reason import StreamQualityReason
 from .submission import Submission
 from .summary import Summary
 from .summary_addendum import SummaryAddendum
@@ -342,7 +342,7 @@ from .uploaded_file import UploadedFile
 from .use_detail import UseDetail
 from .values_used import ValuesUsed
 from .verification import Verification
-from .verification_opinion_type_0 import VerificationOpinionType0
+from .verification_opinion import VerificationOpinion
 from .verification_record import VerificationRecord
 from .verifier_finding import VerifierFinding
 from .verifier_finding_page import VerifierFindingPage
@@ -383,12 +383,12 @@ __all__ = (
     "CbamGoodPage",
     "CementDeliveries",
     "ChainLoss",
-    "ChainLossKindType0",
+    "ChainLossKind",
     "Closure",
     "ClosurePart",
     "Co2Transfer",
-    "Co2TransferDirectionType0",
-    "Co2TransferPurposeType0",
+    "Co2TransferDirection",
+    "Co2TransferPurpose",
     "Column",
     "Comparison",
     "Connector",
@@ -440,18 +440,18 @@ __all__ = (
     "ElectricityProducedOrigin",
     "ElectricitySource",
     "ElectricitySourceDetail",
-    "ElectricitySourceKindType0",
+    "ElectricitySourceKind",
     "EmailConfirmation",
     "Embedded",
     "EmissionSource",
-    "EmissionSourceGasType0",
-    "EmissionSourceMethodType0",
-    "EmissionSourceTechnologyType0",
+    "EmissionSourceGas",
+    "EmissionSourceMethod",
+    "EmissionSourceTechnology",
     "EnergyQuality",
-    "EnergyQualityReasonType0",
-    "EnergyQualitySourceType0",
+    "EnergyQualityReason",
+    "EnergyQualitySource",
     "EnergyUnit",
-    "EnergyUnitKindType0",
+    "EnergyUnitKind",
     "Engagement",
     "EngagementPage",
     "Estimate",
@@ -499,7 +499,7 @@ __all__ = (
     "HeatFlow",
     "HeatFlowOrigin",
     "HeatReading",
-    "HeatReadingMediumType0",
+    "HeatReadingMedium",
     "ImportedReport",
     "ImporterYear",
     "ImportFigures",
@@ -562,7 +562,7 @@ __all__ = (
     "Opinion",
     "OpinionInput",
     "OpinionInputOpinion",
-    "OpinionInputSiteVisitType0",
+    "OpinionInputSiteVisit",
     "Opportunity",
     "OrganisationChanges",
     "OrganisationInvitation",
@@ -616,7 +616,7 @@ __all__ = (
     "Repeat",
     "Report",
     "Reporting",
-    "ReportingOwnWasteGasType0",
+    "ReportingOwnWasteGas",
     "ReportListing",
     "ReportListingPage",
     "ReportQuality",
@@ -644,11 +644,11 @@ __all__ = (
     "SourceDetailTonnes",
     "SourcePlan",
     "SourceQuality",
-    "SourceQualityReasonType0",
+    "SourceQualityReason",
     "SourceRank",
     "SourceStream",
     "SourceStreamDirection",
-    "SourceStreamMethodType0",
+    "SourceStreamMethod",
     "Span",
     "Stamp",
     "StandardMaterial",
@@ -664,11 +664,11 @@ __all__ = (
     "StreamDetailShares",
     "StreamPlan",
     "StreamQuality",
-    "StreamQualityAnalysedAsType0",
-    "StreamQualityFactorSourceType0",
-    "StreamQualityKindType0",
-    "StreamQualityQuantitySourceType0",
-    "StreamQualityReasonType0",
+    "StreamQualityAnalysedAs",
+    "StreamQualityFactorSource",
+    "StreamQualityKind",
+    "StreamQualityQuantitySource",
+    "StreamQualityReason",
     "Submission",
     "Summary",
     "SummaryAddendum",
@@ -701,7 +701,7 @@ __all__ = (
     "UseDetail",
     "ValuesUsed",
     "Verification",
-    "VerificationOpinionType0",
+    "VerificationOpinion",
     "VerificationRecord",
     "VerifierFinding",
     "VerifierFindingPage",

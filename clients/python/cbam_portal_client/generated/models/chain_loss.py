@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.chain_loss_kind_type_0 import ChainLossKindType0, check_chain_loss_kind_type_0
+from ..models.chain_loss_kind import ChainLossKind, check_chain_loss_kind
 from ..types import UNSET, Unset
 
 T = TypeVar("T", bound="ChainLoss")
@@ -20,7 +20,7 @@ class ChainLoss:
     """ Other entries refer to this one by it. It is unique in the report. """
     name: None | str | Unset = UNSET
     """ As it should stand in the documents, in English. """
-    kind: ChainLossKindType0 | None | Unset = UNSET
+    kind: ChainLossKind | None | Unset = UNSET
     """ The chain's own fuel emissions are shown, but are not CO2 lost. """
     quantity: None | str | Unset = UNSET
     rate_per_occurrence: None | str | Unset = UNSET
@@ -174,7 +174,7 @@ class ChainLoss:
 
         name = _parse_name(d.pop("name", UNSET))
 
-        def _parse_kind(data: object) -> ChainLossKindType0 | None | Unset:
+        def _parse_kind(data: object) -> ChainLossKind | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -182,12 +182,12 @@ class ChainLoss:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                kind_type_0 = check_chain_loss_kind_type_0(data)
+                kind_kind = check_chain_loss_kind(data)
 
-                return kind_type_0
+                return kind_kind
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(ChainLossKindType0 | None | Unset, data)
+            return cast(ChainLossKind | None | Unset, data)
 
         kind = _parse_kind(d.pop("kind", UNSET))
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.co_2_transfer_direction_type_0 import Co2TransferDirectionType0, check_co_2_transfer_direction_type_0
-from ..models.co_2_transfer_purpose_type_0 import Co2TransferPurposeType0, check_co_2_transfer_purpose_type_0
+from ..models.co_2_transfer_direction import Co2TransferDirection, check_co_2_transfer_direction
+from ..models.co_2_transfer_purpose import Co2TransferPurpose, check_co_2_transfer_purpose
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ class Co2Transfer:
     """ Other entries refer to this one by it. It is unique in the report. """
     name: None | str | Unset = UNSET
     """ As it should stand in the documents, in English. """
-    direction: Co2TransferDirectionType0 | None | Unset = UNSET
-    purpose: Co2TransferPurposeType0 | None | Unset = UNSET
+    direction: Co2TransferDirection | None | Unset = UNSET
+    purpose: Co2TransferPurpose | None | Unset = UNSET
     """ Only geological storage and permanent chemical binding are deducted (Annex II B.8.2). """
     quantity: None | str | Unset = UNSET
     used_in: dict[str, Any] | None | str | Unset = UNSET
@@ -176,7 +176,7 @@ class Co2Transfer:
 
         name = _parse_name(d.pop("name", UNSET))
 
-        def _parse_direction(data: object) -> Co2TransferDirectionType0 | None | Unset:
+        def _parse_direction(data: object) -> Co2TransferDirection | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -184,16 +184,16 @@ class Co2Transfer:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                direction_type_0 = check_co_2_transfer_direction_type_0(data)
+                direction_direction = check_co_2_transfer_direction(data)
 
-                return direction_type_0
+                return direction_direction
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(Co2TransferDirectionType0 | None | Unset, data)
+            return cast(Co2TransferDirection | None | Unset, data)
 
         direction = _parse_direction(d.pop("direction", UNSET))
 
-        def _parse_purpose(data: object) -> Co2TransferPurposeType0 | None | Unset:
+        def _parse_purpose(data: object) -> Co2TransferPurpose | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -201,12 +201,12 @@ class Co2Transfer:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                purpose_type_0 = check_co_2_transfer_purpose_type_0(data)
+                purpose_purpose = check_co_2_transfer_purpose(data)
 
-                return purpose_type_0
+                return purpose_purpose
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(Co2TransferPurposeType0 | None | Unset, data)
+            return cast(Co2TransferPurpose | None | Unset, data)
 
         purpose = _parse_purpose(d.pop("purpose", UNSET))
 

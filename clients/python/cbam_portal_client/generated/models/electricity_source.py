@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.electricity_source_kind_type_0 import ElectricitySourceKindType0, check_electricity_source_kind_type_0
+from ..models.electricity_source_kind import ElectricitySourceKind, check_electricity_source_kind
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class ElectricitySource:
     """ Other entries refer to this one by it. It is unique in the report. """
     name: None | str | Unset = UNSET
     """ As it should stand in the documents, in English. """
-    kind: ElectricitySourceKindType0 | None | Unset = UNSET
+    kind: ElectricitySourceKind | None | Unset = UNSET
     """ Process is power made inside a production process; own generation comes from an energy unit. """
     quantity: None | str | Unset = UNSET
     """ In the whole installation, over the year. """
@@ -202,7 +202,7 @@ class ElectricitySource:
 
         name = _parse_name(d.pop("name", UNSET))
 
-        def _parse_kind(data: object) -> ElectricitySourceKindType0 | None | Unset:
+        def _parse_kind(data: object) -> ElectricitySourceKind | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -210,12 +210,12 @@ class ElectricitySource:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                kind_type_0 = check_electricity_source_kind_type_0(data)
+                kind_kind = check_electricity_source_kind(data)
 
-                return kind_type_0
+                return kind_kind
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(ElectricitySourceKindType0 | None | Unset, data)
+            return cast(ElectricitySourceKind | None | Unset, data)
 
         kind = _parse_kind(d.pop("kind", UNSET))
 

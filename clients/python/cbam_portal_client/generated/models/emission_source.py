@@ -6,12 +6,9 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.emission_source_gas_type_0 import EmissionSourceGasType0, check_emission_source_gas_type_0
-from ..models.emission_source_method_type_0 import EmissionSourceMethodType0, check_emission_source_method_type_0
-from ..models.emission_source_technology_type_0 import (
-    EmissionSourceTechnologyType0,
-    check_emission_source_technology_type_0,
-)
+from ..models.emission_source_gas import EmissionSourceGas, check_emission_source_gas
+from ..models.emission_source_method import EmissionSourceMethod, check_emission_source_method
+from ..models.emission_source_technology import EmissionSourceTechnology, check_emission_source_technology
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -31,11 +28,11 @@ class EmissionSource:
     """ Other entries refer to this one by it. It is unique in the report. """
     name: None | str | Unset = UNSET
     """ As it should stand in the documents, in English. """
-    method: EmissionSourceMethodType0 | None | Unset = UNSET
+    method: EmissionSourceMethod | None | Unset = UNSET
     """ N2O must be measured (Annex II B.6.1). PFC from primary aluminium follows Annex II B.7. """
     used_in: dict[str, Any] | None | str | Unset = UNSET
     """ One process or energy unit, or several by share. """
-    gas: EmissionSourceGasType0 | None | Unset = UNSET
+    gas: EmissionSourceGas | None | Unset = UNSET
     series: None | str | Unset = UNSET
     """ Concentration and flow, hourly or finer. """
     mass: None | str | Unset = UNSET
@@ -47,7 +44,7 @@ class EmissionSource:
     biomass_fraction: None | str | Unset = UNSET
     """ Of measured CO2 (Annex II B.6.2.3). """
     biomass_evidence: EvidenceFile | list[EvidenceFile | str] | None | str | Unset = UNSET
-    technology: EmissionSourceTechnologyType0 | None | Unset = UNSET
+    technology: EmissionSourceTechnology | None | Unset = UNSET
     """ Gives the standard factors (Annex II B.7, Tables 2 and 3). """
     production: None | str | Unset = UNSET
     anode_effect_frequency: float | None | str | Unset = UNSET
@@ -327,7 +324,7 @@ class EmissionSource:
 
         name = _parse_name(d.pop("name", UNSET))
 
-        def _parse_method(data: object) -> EmissionSourceMethodType0 | None | Unset:
+        def _parse_method(data: object) -> EmissionSourceMethod | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -335,12 +332,12 @@ class EmissionSource:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                method_type_0 = check_emission_source_method_type_0(data)
+                method_method = check_emission_source_method(data)
 
-                return method_type_0
+                return method_method
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(EmissionSourceMethodType0 | None | Unset, data)
+            return cast(EmissionSourceMethod | None | Unset, data)
 
         method = _parse_method(d.pop("method", UNSET))
 
@@ -353,7 +350,7 @@ class EmissionSource:
 
         used_in = _parse_used_in(d.pop("used_in", UNSET))
 
-        def _parse_gas(data: object) -> EmissionSourceGasType0 | None | Unset:
+        def _parse_gas(data: object) -> EmissionSourceGas | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -361,12 +358,12 @@ class EmissionSource:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                gas_type_0 = check_emission_source_gas_type_0(data)
+                gas_gas = check_emission_source_gas(data)
 
-                return gas_type_0
+                return gas_gas
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(EmissionSourceGasType0 | None | Unset, data)
+            return cast(EmissionSourceGas | None | Unset, data)
 
         gas = _parse_gas(d.pop("gas", UNSET))
 
@@ -459,7 +456,7 @@ class EmissionSource:
 
         biomass_evidence = _parse_biomass_evidence(d.pop("biomass_evidence", UNSET))
 
-        def _parse_technology(data: object) -> EmissionSourceTechnologyType0 | None | Unset:
+        def _parse_technology(data: object) -> EmissionSourceTechnology | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -467,12 +464,12 @@ class EmissionSource:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                technology_type_0 = check_emission_source_technology_type_0(data)
+                technology_technology = check_emission_source_technology(data)
 
-                return technology_type_0
+                return technology_technology
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(EmissionSourceTechnologyType0 | None | Unset, data)
+            return cast(EmissionSourceTechnology | None | Unset, data)
 
         technology = _parse_technology(d.pop("technology", UNSET))
 

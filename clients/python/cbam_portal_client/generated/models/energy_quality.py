@@ -6,8 +6,8 @@ from typing import Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.energy_quality_reason_type_0 import EnergyQualityReasonType0, check_energy_quality_reason_type_0
-from ..models.energy_quality_source_type_0 import EnergyQualitySourceType0, check_energy_quality_source_type_0
+from ..models.energy_quality_reason import EnergyQualityReason, check_energy_quality_reason
+from ..models.energy_quality_source import EnergyQualitySource, check_energy_quality_source
 from ..types import UNSET, Unset
 
 T = TypeVar("T", bound="EnergyQuality")
@@ -19,9 +19,9 @@ class EnergyQuality:
 
     uncertainty: None | str | Unset = UNSET
     """ Plus or minus, over the whole year, at 95 % confidence. """
-    source: EnergyQualitySourceType0 | None | Unset = UNSET
+    source: EnergyQualitySource | None | Unset = UNSET
     """ Legal metrology means a meter that the state checks for trade. """
-    reason: EnergyQualityReasonType0 | None | Unset = UNSET
+    reason: EnergyQualityReason | None | Unset = UNSET
     """ Needed for a lower tier or a lower-ranked source (Annex II A.3). """
 
     def to_dict(self) -> dict[str, Any]:
@@ -72,7 +72,7 @@ class EnergyQuality:
 
         uncertainty = _parse_uncertainty(d.pop("uncertainty", UNSET))
 
-        def _parse_source(data: object) -> EnergyQualitySourceType0 | None | Unset:
+        def _parse_source(data: object) -> EnergyQualitySource | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -80,16 +80,16 @@ class EnergyQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                source_type_0 = check_energy_quality_source_type_0(data)
+                source_source = check_energy_quality_source(data)
 
-                return source_type_0
+                return source_source
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(EnergyQualitySourceType0 | None | Unset, data)
+            return cast(EnergyQualitySource | None | Unset, data)
 
         source = _parse_source(d.pop("source", UNSET))
 
-        def _parse_reason(data: object) -> EnergyQualityReasonType0 | None | Unset:
+        def _parse_reason(data: object) -> EnergyQualityReason | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -97,12 +97,12 @@ class EnergyQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                reason_type_0 = check_energy_quality_reason_type_0(data)
+                reason_reason = check_energy_quality_reason(data)
 
-                return reason_type_0
+                return reason_reason
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(EnergyQualityReasonType0 | None | Unset, data)
+            return cast(EnergyQualityReason | None | Unset, data)
 
         reason = _parse_reason(d.pop("reason", UNSET))
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.energy_unit_kind_type_0 import EnergyUnitKindType0, check_energy_unit_kind_type_0
+from ..models.energy_unit_kind import EnergyUnitKind, check_energy_unit_kind
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class EnergyUnit:
     """ Other entries refer to this one by it. It is unique in the report. """
     name: None | str | Unset = UNSET
     """ As it should stand in the documents, in English. """
-    kind: EnergyUnitKindType0 | None | Unset = UNSET
+    kind: EnergyUnitKind | None | Unset = UNSET
     """ CHP is combined heat and power. """
     heat: None | str | Unset = UNSET
     efficiency: None | str | Unset = UNSET
@@ -222,7 +222,7 @@ class EnergyUnit:
 
         name = _parse_name(d.pop("name", UNSET))
 
-        def _parse_kind(data: object) -> EnergyUnitKindType0 | None | Unset:
+        def _parse_kind(data: object) -> EnergyUnitKind | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -230,12 +230,12 @@ class EnergyUnit:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                kind_type_0 = check_energy_unit_kind_type_0(data)
+                kind_kind = check_energy_unit_kind(data)
 
-                return kind_type_0
+                return kind_kind
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(EnergyUnitKindType0 | None | Unset, data)
+            return cast(EnergyUnitKind | None | Unset, data)
 
         kind = _parse_kind(d.pop("kind", UNSET))
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.heat_reading_medium_type_0 import HeatReadingMediumType0, check_heat_reading_medium_type_0
+from ..models.heat_reading_medium import HeatReadingMedium, check_heat_reading_medium
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class HeatReading:
     """ Other entries refer to this one by it. It is unique in the report. """
     name: None | str | Unset = UNSET
     """ As it should stand in the documents, in English. """
-    medium: HeatReadingMediumType0 | None | Unset = UNSET
+    medium: HeatReadingMedium | None | Unset = UNSET
     quantity: None | str | Unset = UNSET
     """ A volume is as it flowed. """
     temperature_c: float | None | str | Unset = UNSET
@@ -165,7 +165,7 @@ class HeatReading:
 
         name = _parse_name(d.pop("name", UNSET))
 
-        def _parse_medium(data: object) -> HeatReadingMediumType0 | None | Unset:
+        def _parse_medium(data: object) -> HeatReadingMedium | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -173,12 +173,12 @@ class HeatReading:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                medium_type_0 = check_heat_reading_medium_type_0(data)
+                medium_medium = check_heat_reading_medium(data)
 
-                return medium_type_0
+                return medium_medium
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(HeatReadingMediumType0 | None | Unset, data)
+            return cast(HeatReadingMedium | None | Unset, data)
 
         medium = _parse_medium(d.pop("medium", UNSET))
 

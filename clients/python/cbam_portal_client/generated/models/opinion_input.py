@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 from attrs import define as _attrs_define
 
 from ..models.opinion_input_opinion import OpinionInputOpinion, check_opinion_input_opinion
-from ..models.opinion_input_site_visit_type_0 import OpinionInputSiteVisitType0, check_opinion_input_site_visit_type_0
+from ..models.opinion_input_site_visit import OpinionInputSiteVisit, check_opinion_input_site_visit
 from ..types import UNSET, Unset
 
 T = TypeVar("T", bound="OpinionInput")
@@ -24,7 +24,7 @@ class OpinionInput:
     """ The unique identifier of the verification report. """
     issued: datetime.date | None | Unset = UNSET
     """ The date of the verification report. Today if left out. """
-    site_visit: None | OpinionInputSiteVisitType0 | Unset = UNSET
+    site_visit: None | OpinionInputSiteVisit | Unset = UNSET
     site_visit_date: datetime.date | None | Unset = UNSET
     site_visit_reason: None | str | Unset = UNSET
     """ Why the visit was virtual or waived (2025/2546 Articles 3 and 4). """
@@ -183,7 +183,7 @@ class OpinionInput:
 
         issued = _parse_issued(d.pop("issued", UNSET))
 
-        def _parse_site_visit(data: object) -> None | OpinionInputSiteVisitType0 | Unset:
+        def _parse_site_visit(data: object) -> None | OpinionInputSiteVisit | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -191,12 +191,12 @@ class OpinionInput:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                site_visit_type_0 = check_opinion_input_site_visit_type_0(data)
+                site_visit_site_visit = check_opinion_input_site_visit(data)
 
-                return site_visit_type_0
+                return site_visit_site_visit
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | OpinionInputSiteVisitType0 | Unset, data)
+            return cast(None | OpinionInputSiteVisit | Unset, data)
 
         site_visit = _parse_site_visit(d.pop("site_visit", UNSET))
 

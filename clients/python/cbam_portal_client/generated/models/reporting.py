@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.reporting_own_waste_gas_type_0 import ReportingOwnWasteGasType0, check_reporting_own_waste_gas_type_0
+from ..models.reporting_own_waste_gas import ReportingOwnWasteGas, check_reporting_own_waste_gas
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Reporting:
     zero_rating: None | str | Unset = UNSET
     """ If biomass is zero-rated: the scheme or proof relied on. Declarants read this text (Annex IV 1.1(2)(g) and
     1.2(8)). """
-    own_waste_gas: None | ReportingOwnWasteGasType0 | Unset = UNSET
+    own_waste_gas: None | ReportingOwnWasteGas | Unset = UNSET
     """ Whether a process burns some of its own waste gas, as a blast furnace does in its stoves. It changes no
     figure, but the report and its summary say so (Annex IV 1.1(5) and 1.2(9)). """
     data_quality: None | str | Unset = UNSET
@@ -222,7 +222,7 @@ class Reporting:
 
         zero_rating = _parse_zero_rating(d.pop("zero_rating", UNSET))
 
-        def _parse_own_waste_gas(data: object) -> None | ReportingOwnWasteGasType0 | Unset:
+        def _parse_own_waste_gas(data: object) -> None | ReportingOwnWasteGas | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -230,12 +230,12 @@ class Reporting:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                own_waste_gas_type_0 = check_reporting_own_waste_gas_type_0(data)
+                own_waste_gas_own_waste_gas = check_reporting_own_waste_gas(data)
 
-                return own_waste_gas_type_0
+                return own_waste_gas_own_waste_gas
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | ReportingOwnWasteGasType0 | Unset, data)
+            return cast(None | ReportingOwnWasteGas | Unset, data)
 
         own_waste_gas = _parse_own_waste_gas(d.pop("own_waste_gas", UNSET))
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.source_quality_reason_type_0 import SourceQualityReasonType0, check_source_quality_reason_type_0
+from ..models.source_quality_reason import SourceQualityReason, check_source_quality_reason
 from ..types import UNSET, Unset
 
 T = TypeVar("T", bound="SourceQuality")
@@ -24,7 +24,7 @@ class SourceQuality:
     """ Together with that of the concentration. """
     exceptional_circumstances: None | str | Unset = UNSET
     """ Why a major source reaches only 10 % (Annex II B.6.5). """
-    reason: None | SourceQualityReasonType0 | Unset = UNSET
+    reason: None | SourceQualityReason | Unset = UNSET
     """ Needed for a lower tier or a lower-ranked source (Annex II A.3). """
 
     def to_dict(self) -> dict[str, Any]:
@@ -116,7 +116,7 @@ class SourceQuality:
 
         exceptional_circumstances = _parse_exceptional_circumstances(d.pop("exceptional_circumstances", UNSET))
 
-        def _parse_reason(data: object) -> None | SourceQualityReasonType0 | Unset:
+        def _parse_reason(data: object) -> None | SourceQualityReason | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -124,12 +124,12 @@ class SourceQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                reason_type_0 = check_source_quality_reason_type_0(data)
+                reason_reason = check_source_quality_reason(data)
 
-                return reason_type_0
+                return reason_reason
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | SourceQualityReasonType0 | Unset, data)
+            return cast(None | SourceQualityReason | Unset, data)
 
         reason = _parse_reason(d.pop("reason", UNSET))
 

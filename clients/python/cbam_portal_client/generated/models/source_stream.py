@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from attrs import define as _attrs_define
 
 from ..models.source_stream_direction import SourceStreamDirection, check_source_stream_direction
-from ..models.source_stream_method_type_0 import SourceStreamMethodType0, check_source_stream_method_type_0
+from ..models.source_stream_method import SourceStreamMethod, check_source_stream_method
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class SourceStream:
     """ In place of an emission factor (Eq. 8, 9, 12). """
     biomass_fraction: None | str | Unset = UNSET
     """ The share of the carbon that is biomass. It counts only with evidence (Annex II B.3.3). """
-    method: None | SourceStreamMethodType0 | Unset = UNSET
+    method: None | SourceStreamMethod | Unset = UNSET
     """ Combustion is for fuels, process for carbonates and other materials, and mass balance for works whose
     products hold carbon (Annex II B.3). """
     direction: SourceStreamDirection | Unset = UNSET
@@ -380,7 +380,7 @@ class SourceStream:
 
         biomass_fraction = _parse_biomass_fraction(d.pop("biomass_fraction", UNSET))
 
-        def _parse_method(data: object) -> None | SourceStreamMethodType0 | Unset:
+        def _parse_method(data: object) -> None | SourceStreamMethod | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -388,12 +388,12 @@ class SourceStream:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                method_type_0 = check_source_stream_method_type_0(data)
+                method_method = check_source_stream_method(data)
 
-                return method_type_0
+                return method_method
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | SourceStreamMethodType0 | Unset, data)
+            return cast(None | SourceStreamMethod | Unset, data)
 
         method = _parse_method(d.pop("method", UNSET))
 

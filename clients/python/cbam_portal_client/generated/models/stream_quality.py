@@ -6,20 +6,11 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.stream_quality_analysed_as_type_0 import (
-    StreamQualityAnalysedAsType0,
-    check_stream_quality_analysed_as_type_0,
-)
-from ..models.stream_quality_factor_source_type_0 import (
-    StreamQualityFactorSourceType0,
-    check_stream_quality_factor_source_type_0,
-)
-from ..models.stream_quality_kind_type_0 import StreamQualityKindType0, check_stream_quality_kind_type_0
-from ..models.stream_quality_quantity_source_type_0 import (
-    StreamQualityQuantitySourceType0,
-    check_stream_quality_quantity_source_type_0,
-)
-from ..models.stream_quality_reason_type_0 import StreamQualityReasonType0, check_stream_quality_reason_type_0
+from ..models.stream_quality_analysed_as import StreamQualityAnalysedAs, check_stream_quality_analysed_as
+from ..models.stream_quality_factor_source import StreamQualityFactorSource, check_stream_quality_factor_source
+from ..models.stream_quality_kind import StreamQualityKind, check_stream_quality_kind
+from ..models.stream_quality_quantity_source import StreamQualityQuantitySource, check_stream_quality_quantity_source
+from ..models.stream_quality_reason import StreamQualityReason, check_stream_quality_reason
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
@@ -38,19 +29,19 @@ class StreamQuality:
 
     uncertainty: None | str | Unset = UNSET
     """ Plus or minus, over the whole year, at 95 % confidence. With stocks: of the deliveries. """
-    quantity_source: None | StreamQualityQuantitySourceType0 | Unset = UNSET
+    quantity_source: None | StreamQualityQuantitySource | Unset = UNSET
     """ Legal metrology means a meter that the state checks for trade. """
-    factor_source: None | StreamQualityFactorSourceType0 | Unset = UNSET
+    factor_source: None | StreamQualityFactorSource | Unset = UNSET
     """ Best first (Annex II B.5.5). """
-    reason: None | StreamQualityReasonType0 | Unset = UNSET
+    reason: None | StreamQualityReason | Unset = UNSET
     """ Needed for a lower tier or a lower-ranked source (Annex II A.3). """
     factor_uncertainty: None | str | Unset = UNSET
     """ Of all of them together. """
     analyses: int | None | Unset = UNSET
     """ In the year. The number of batches, if left empty. """
-    kind: None | StreamQualityKindType0 | Unset = UNSET
+    kind: None | StreamQualityKind | Unset = UNSET
     """ It selects the tiers. Inferred if left empty. """
-    analysed_as: None | StreamQualityAnalysedAsType0 | Unset = UNSET
+    analysed_as: None | StreamQualityAnalysedAs | Unset = UNSET
     """ It selects the frequency of analyses. Inferred if left empty. """
     instruments: list[Instrument] | Unset = UNSET
     """ In place of the uncertainty. """
@@ -244,7 +235,7 @@ class StreamQuality:
 
         uncertainty = _parse_uncertainty(d.pop("uncertainty", UNSET))
 
-        def _parse_quantity_source(data: object) -> None | StreamQualityQuantitySourceType0 | Unset:
+        def _parse_quantity_source(data: object) -> None | StreamQualityQuantitySource | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -252,16 +243,16 @@ class StreamQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                quantity_source_type_0 = check_stream_quality_quantity_source_type_0(data)
+                quantity_source_quantity_source = check_stream_quality_quantity_source(data)
 
-                return quantity_source_type_0
+                return quantity_source_quantity_source
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | StreamQualityQuantitySourceType0 | Unset, data)
+            return cast(None | StreamQualityQuantitySource | Unset, data)
 
         quantity_source = _parse_quantity_source(d.pop("quantity_source", UNSET))
 
-        def _parse_factor_source(data: object) -> None | StreamQualityFactorSourceType0 | Unset:
+        def _parse_factor_source(data: object) -> None | StreamQualityFactorSource | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -269,16 +260,16 @@ class StreamQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                factor_source_type_0 = check_stream_quality_factor_source_type_0(data)
+                factor_source_factor_source = check_stream_quality_factor_source(data)
 
-                return factor_source_type_0
+                return factor_source_factor_source
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | StreamQualityFactorSourceType0 | Unset, data)
+            return cast(None | StreamQualityFactorSource | Unset, data)
 
         factor_source = _parse_factor_source(d.pop("factor_source", UNSET))
 
-        def _parse_reason(data: object) -> None | StreamQualityReasonType0 | Unset:
+        def _parse_reason(data: object) -> None | StreamQualityReason | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -286,12 +277,12 @@ class StreamQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                reason_type_0 = check_stream_quality_reason_type_0(data)
+                reason_reason = check_stream_quality_reason(data)
 
-                return reason_type_0
+                return reason_reason
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | StreamQualityReasonType0 | Unset, data)
+            return cast(None | StreamQualityReason | Unset, data)
 
         reason = _parse_reason(d.pop("reason", UNSET))
 
@@ -313,7 +304,7 @@ class StreamQuality:
 
         analyses = _parse_analyses(d.pop("analyses", UNSET))
 
-        def _parse_kind(data: object) -> None | StreamQualityKindType0 | Unset:
+        def _parse_kind(data: object) -> None | StreamQualityKind | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -321,16 +312,16 @@ class StreamQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                kind_type_0 = check_stream_quality_kind_type_0(data)
+                kind_kind = check_stream_quality_kind(data)
 
-                return kind_type_0
+                return kind_kind
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | StreamQualityKindType0 | Unset, data)
+            return cast(None | StreamQualityKind | Unset, data)
 
         kind = _parse_kind(d.pop("kind", UNSET))
 
-        def _parse_analysed_as(data: object) -> None | StreamQualityAnalysedAsType0 | Unset:
+        def _parse_analysed_as(data: object) -> None | StreamQualityAnalysedAs | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -338,12 +329,12 @@ class StreamQuality:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                analysed_as_type_0 = check_stream_quality_analysed_as_type_0(data)
+                analysed_as_analysed_as = check_stream_quality_analysed_as(data)
 
-                return analysed_as_type_0
+                return analysed_as_analysed_as
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | StreamQualityAnalysedAsType0 | Unset, data)
+            return cast(None | StreamQualityAnalysedAs | Unset, data)
 
         analysed_as = _parse_analysed_as(d.pop("analysed_as", UNSET))
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
-from ..models.verification_opinion_type_0 import VerificationOpinionType0, check_verification_opinion_type_0
+from ..models.verification_opinion import VerificationOpinion, check_verification_opinion
 from ..types import UNSET, Unset
 
 T = TypeVar("T", bound="Verification")
@@ -20,7 +20,7 @@ class Verification:
     reference: None | str | Unset = UNSET
     verifier: None | str | Unset = UNSET
     year: int | None | Unset = UNSET
-    opinion: None | Unset | VerificationOpinionType0 = UNSET
+    opinion: None | Unset | VerificationOpinion = UNSET
     scopes: list[str] | Unset = UNSET
     issued: datetime.date | None | Unset = UNSET
     accredited_until: datetime.date | None | Unset = UNSET
@@ -123,7 +123,7 @@ class Verification:
 
         year = _parse_year(d.pop("year", UNSET))
 
-        def _parse_opinion(data: object) -> None | Unset | VerificationOpinionType0:
+        def _parse_opinion(data: object) -> None | Unset | VerificationOpinion:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -131,12 +131,12 @@ class Verification:
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                opinion_type_0 = check_verification_opinion_type_0(data)
+                opinion_opinion = check_verification_opinion(data)
 
-                return opinion_type_0
+                return opinion_opinion
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(None | Unset | VerificationOpinionType0, data)
+            return cast(None | Unset | VerificationOpinion, data)
 
         opinion = _parse_opinion(d.pop("opinion", UNSET))
 
