@@ -49,7 +49,12 @@ class _Upload(StringProperty):
     _type_string: ClassVar[str] = "bytes | BinaryIO"
 
 
-_FORMATS: dict[str, type[StringProperty]] = {"decimal": _Decimal, "mapping": _Mapping, "bytes": _Bytes, "binary": _Upload}
+_FORMATS: dict[str, type[StringProperty]] = {
+    "decimal": _Decimal,
+    "mapping": _Mapping,
+    "bytes": _Bytes,
+    "binary": _Upload,
+}
 _stock_property = properties._string_based_property
 
 
