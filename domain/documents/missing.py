@@ -9,10 +9,8 @@ from domain.documents.points.answers import uses_zero_rating
 from domain.documents.points.energy import FROM_OTHER_INSTALLATIONS
 from domain.documents.source import Source
 from domain.findings import Finding, act
-from domain.numbers import quoted
+from domain.quality.wording import joined, some_of
 from domain.result import Result
-
-_NAMED = 3
 
 
 def missing_descriptions(data: ActivityData, result: Result) -> list[Finding]:
@@ -31,10 +29,6 @@ def _warning(path: str, what: str, point: str, instead: str = "not provided") ->
     )
 
 
-def _and(words: Sequence[str]) -> str:
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
-
-
 def _identity(source: Source) -> Iterator[Finding]:
     asked = {
         "operator": {"name": "name", "registration_number": "registration number", "address": "address"},
@@ -48,7 +42,8 @@ def _identity(source: Source) -> Iterator[Finding]:
     }
     for block, fields in asked.items():
         if absent := [name for name in fields if getattr(getattr(source, block), name) is None]:
-            yield _warning(f"{block}.{absent[0]}", f"the {block}'s {_and([fields[name] for name in absent])}", "1.1(1)")
+            what = f"the {block}'s {joined([fields[name] for name in absent])}"
+            yield _warning(f"{block}.{absent[0]}", what, "1.1(1)")
 
 
 def _descriptions(source: Source) -> Iterator[Finding]:
@@ -94,6 +89,4 @@ def _parties(source: Source) -> Iterator[Finding]:
 
 def _grouped(entries: Sequence[Entry], field: str, what: str, point: str) -> Iterator[Finding]:
     if entries:
-        names = [quoted(entry.label) for entry in entries[:_NAMED]]
-        names += [f"{len(entries) - _NAMED} more"] if len(entries) > _NAMED else []
-        yield _warning(entries[0].at(field), f"{what} for {_and(names)}", point)
+        yield _warning(entries[0].at(field), f"{what} for {some_of([entry.label for entry in entries])}", point)
