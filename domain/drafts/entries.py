@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 Entry = dict[str, Any]
+PROCESS_LISTS = ("goods", "precursors", "intermediates", "co_products", "electricity_produced")
 
 
 def entries_of(block: Mapping[str, Any], list_name: str) -> list[Entry]:

@@ -6,12 +6,10 @@ from typing import Any
 
 from domain.activity.processes import ANY_SOURCE
 from domain.activity.values import REST
-from domain.drafts.entries import Entry, entries_of, id_of
+from domain.drafts.entries import PROCESS_LISTS, Entry, entries_of, id_of
 from domain.numbers import exact, fixed, total, trimmed
 from domain.quantities import parse_quantity, split_quantity
 from domain.reference.cn_codes import parse_cn_code
-
-_LISTS = ("goods", "precursors", "intermediates", "co_products", "electricity_produced")
 
 
 class CannotMergeError(ValueError):
@@ -79,7 +77,7 @@ def _joined(group: list[Entry]) -> Entry:
         "electricity": _electricity([process.get("electricity") for process in group]),
         # Evidence for one part's sources of electricity proves nothing for the whole.
         "electricity_evidence": all(evidence) and [p for e in evidence for p in (e if isinstance(e, list) else [e])],
-        **{name: [entry for process in group for entry in entries_of(process, name)] for name in _LISTS},
+        **{name: [entry for process in group for entry in entries_of(process, name)] for name in PROCESS_LISTS},
     }
     return {name: value for name, value in (joined | fields).items() if value or name not in fields}
 

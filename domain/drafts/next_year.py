@@ -8,7 +8,7 @@ from copy import deepcopy
 from typing import Any
 
 from domain.activity.values import REST, SPLITS
-from domain.drafts.entries import Entry, entries_of
+from domain.drafts.entries import PROCESS_LISTS, Entry, entries_of
 
 _EVERY_ENTRY = {"id", "name", "description", "activity"}
 _KEPT = {
@@ -31,7 +31,6 @@ _KEPT = {
     "co_products": "cn_code molar_mass",
     "electricity_produced": "origin",
 }
-_WITHIN_PROCESSES = ("goods", "precursors", "intermediates", "co_products", "electricity_produced")
 # Evidence of how the plant is wired stays true from year to year.
 _LASTING_EVIDENCE = ("single_line_diagram", "grid_connection", "direct_connection")
 # The meters and methods stay, unlike the year's analyses and invoices.
@@ -48,7 +47,7 @@ def next_year(document: Mapping[str, Any], year: int | None = None) -> dict[str,
     draft: dict[str, Any] = {"format": 1, "year": int(last) + 1 if year is None else year}
     draft |= {name: document[name] for name in ("operator", "installation") if document.get(name)}
     for name in _KEPT:
-        if name not in _WITHIN_PROCESSES and (entries := entries_of(document, name)):
+        if name not in PROCESS_LISTS and (entries := entries_of(document, name)):
             draft[name] = [_carried(name, entry, follows) for entry in entries]
     if isinstance(reporting := document.get("reporting"), Mapping):
         lasting = {name: value for name, value in reporting.items() if name not in _YEAR_BOUND_REPORTING}
@@ -62,7 +61,7 @@ def _carried(kind: str, entry: Entry, follows: bool) -> Entry:
     for name, value in entry.items():
         if name in kept:
             carried[name] = value
-        elif name in _WITHIN_PROCESSES and kind == "processes":
+        elif name in PROCESS_LISTS and kind == "processes":
             carried[name] = [_carried(name, each, follows) for each in entries_of(entry, name)]
         elif (rest := _without_figures(name, value, follows)) is not None:
             carried[name] = rest
