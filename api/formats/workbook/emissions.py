@@ -87,7 +87,6 @@ def _per(figure: Figure, unit: str) -> Figure:
 
 
 def _carbon(draft: Draft, entry: Entry, tab: Tab, row: int, unit: str) -> Decimal:
-    unit = unit or _chosen(tab, f"G{row}", _UNITS)[0] or ""
     carbon = _per(tab.amount(f"L{row}"), unit)
     draft.copy(entry, "ncv", _per(tab.amount(f"H{row}"), unit), f"GJ/{unit}")
     draft.copy(entry, "carbon_content", carbon, f"tC/{unit}", needed=True)
@@ -95,7 +94,6 @@ def _carbon(draft: Draft, entry: Entry, tab: Tab, row: int, unit: str) -> Decima
 
 
 def _factors(draft: Draft, entry: Entry, tab: Tab, row: int, unit: str) -> Decimal:
-    unit = unit or _chosen(tab, f"G{row}", _UNITS)[0] or ""
     factor, factor_unit = _with_unit(tab.amount(f"J{row}"), tab, f"K{row}", _FACTOR_UNITS)
     if factor.blank and not tab.amount(f"L{row}").blank:
         per_unit = _carbon(draft, entry, tab, row, unit)
