@@ -33,7 +33,8 @@ _NAMES: dict[Parameter, str] = {
 }
 _OTHER_POLLUTANTS = re.compile(r"\b(no|nox|no2|so2|sox|nh3|hcl|hf|ch4|h2o|dust|pm|moisture|humidity)\b")
 _CONCENTRATIONS = ("concentration", "n2o", "co2", "component")
-_EXAMPLE = "timestamp,concentration (mg/Nm3),flow (Nm3/h)"
+ENERGY_HEADER = "timestamp,energy (MWh)"
+STACK_HEADER = "timestamp,concentration (mg/Nm3),flow (Nm3/h)"
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def energy_column(sheet: Sheet, row: int, headings: Sequence[Heading]) -> Headin
     found = found or [heading for heading in headings if heading.unit == "MW"]
     found = [heading for heading in found if heading.name == "energy"] or found
     if not found:
-        raise sheet.error("no heading names a unit of energy. Write the header like 'timestamp,energy (MWh)'", row)
+        raise sheet.error(f"no heading names a unit of energy. Write the header like '{ENERGY_HEADER}'", row)
     if len(found) > 1:
         both = f"{quoted(found[0].text)} and {quoted(found[1].text)} both hold energy"
         raise sheet.error(f"{both}. Head the one that counts 'energy', with its unit", row, found[1].column)
@@ -111,7 +112,7 @@ def _lacking(sheet: Sheet, row: int, headings: Sequence[Heading], wanted: str, n
     near = next((heading for heading in headings if not heading.unit and re.search(names, heading.name)), None)
     if near:
         return sheet.error(f"{quoted(near.text)} has no usable unit. Give {wanted}", row, near.column)
-    return sheet.error(f"no column gives {wanted}. Write the header like '{_EXAMPLE}'", row)
+    return sheet.error(f"no column gives {wanted}. Write the header like '{STACK_HEADER}'", row)
 
 
 def _parameter(heading: Heading, is_one_of_two: bool) -> Parameter | None:

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 from api.formats.number_columns import NumberColumn
 from api.formats.rows import ErrorCell, Sheet
-from api.formats.series_headings import Heading, energy_column, stack_columns, unit_named
+from api.formats.series_headings import ENERGY_HEADER, STACK_HEADER, Heading, energy_column, stack_columns, unit_named
 from api.formats.series_layout import Layout, find_layout
 from api.formats.timeline import HOUR, Placement, Timeline
 from domain.numbers import ZERO, AmbiguousNumber, exact, is_ambiguous, quoted
@@ -120,7 +120,7 @@ def _read(
 
 
 def read_energy(sheets: Sequence[Sheet], name: str, period: Period) -> EnergySeries:
-    layout = find_layout(sheets, name, "timestamp,energy (MWh)")
+    layout = find_layout(sheets, name, ENERGY_HEADER)
     heading = energy_column(layout.sheet, layout.header[0], layout.headings)
     placement, [(mwh, _)] = _read(layout, [heading], period)
     if heading.unit == "MW":
@@ -140,7 +140,7 @@ def _rises(values: Sequence[Decimal]) -> bool:
 
 
 def read_stack(sheets: Sequence[Sheet], name: str, period: Period) -> StackSeries:
-    layout = find_layout(sheets, name, "timestamp,concentration (mg/Nm3),flow (Nm3/h)")
+    layout = find_layout(sheets, name, STACK_HEADER)
     found = stack_columns(layout.sheet, layout.header[0], layout.headings)
     placement, hourly = _read(layout, [heading for heading, _ in found], period)
     columns = [
