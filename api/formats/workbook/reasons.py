@@ -85,9 +85,8 @@ class Reasons:
         ours, theirs = _sum([good.tonnes for good in goods]), _sum([origin.output for origin in origins])
         if _differ(ours, theirs, "0.001"):
             yield Reason(code="output", message=f"'{process.name or process.id}' makes {_both(ours, theirs, 't')}")
-        contents = {
-            (g.clinker_content, g.nitrogen_content) for g in self._result.goods if g.id in {d.id for d in goods}
-        }
+        ids = {good.id for good in goods}
+        contents = {(good.clinker_content, good.nitrogen_content) for good in self._result.goods if good.id in ids}
         if len(contents) > 1:
             message = f"The goods share their process's emissions by {process.functional_unit}, not by mass (Art. 4)."
             yield Reason(code="functional_unit", message=message)
