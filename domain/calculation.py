@@ -61,7 +61,7 @@ def figures(ctx: Context) -> tuple[Result, list[Attribution]]:
     enter_waste_gas(ctx, ledger, details)
     generation = enter_heat(ctx, ledger, details, {one.process.key for one in made if "nitric_acid" in one.categories})
     supply = PowerSupply(ctx, generation, details.electricity)
-    attributions = [attribute(ctx, production, ledger, supply, generation) for production in made]
+    attributions = [attribute(ctx, production, ledger, supply) for production in made]
 
     purchases = [purchase(ctx, entry) for entry in ctx.data.purchased_precursors]
     uses = precursor_uses(ctx, made, purchases)

@@ -23,11 +23,10 @@ _N2O_STEP = "emission_sources.n2o"
 
 @dataclass(frozen=True)
 class SourceEmissions:
-    """`emissions` are the tCO2e that count, after the `zero_rated` CO2 from biomass was taken off."""
+    """`emissions` are the tCO2e that count, after the zero-rated CO2 from biomass was taken off."""
 
     source: EmissionSource
     emissions: Decimal
-    zero_rated: Decimal
     detail: SourceDetail
 
 
@@ -53,7 +52,7 @@ def source_emissions(ctx: Context, corroborated: Mapping[str, Decimal]) -> list[
         if source.path in measured and source.gas == "CO2":
             _corroborate(ctx, source, figures.emissions, corroborated.get(source.key))
         detail = _detail(source, figures, measurement, corroborated.get(source.key, UNKNOWN))
-        results.append(SourceEmissions(source, figures.emissions, figures.zero_rated, detail))
+        results.append(SourceEmissions(source, figures.emissions, detail))
     return results
 
 

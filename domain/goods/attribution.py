@@ -1,13 +1,11 @@
 """The direct and indirect emissions attributed to each production process (Annex III Eq. 55-56)."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.activity.processes import ElectricityProduced
 from domain.context import Context, stated
 from domain.energy.electricity import FACTOR, PRODUCTION_FACTOR_STEP, PowerFactor, PowerSupply
-from domain.energy.heat import Generation
 from domain.findings import act
 from domain.goods.co_products import goods_share
 from domain.goods.indirect import Made, counted_electricity, intermediates_of
@@ -37,9 +35,7 @@ class Attribution:
     detail: ProcessDetail
 
 
-def attribute(
-    ctx: Context, production: Production, ledger: Ledger, supply: PowerSupply, generation: Mapping[str, Generation]
-) -> Attribution:
+def attribute(ctx: Context, production: Production, ledger: Ledger, supply: PowerSupply) -> Attribution:
     process, share = production.process, goods_share(ctx, production)
     detail = ProcessDetail(id=process.key, name=process.name, path=process.path, cbam=process.cbam)
     if production.functional_unit == "kWh":

@@ -13,7 +13,7 @@ from domain.findings import act
 from domain.numbers import ONE, UNKNOWN, exceeds, known, shown, total
 from domain.quantities import Quantity
 from domain.reference import values
-from domain.reference.boundaries import boundaries, boundary_of
+from domain.reference.boundaries import boundary_of
 from domain.reference.cn_codes import format_cn_code
 from domain.trace import term
 
@@ -227,12 +227,10 @@ def _check_range(ctx: Context, good: Good, kind: values.Good, content: Decimal) 
 @cache
 def _upstream(category: str) -> frozenset[str]:
     """The other categories that go into this one, at any remove."""
-    known_categories = {boundary.category for boundary in boundaries()}
     found: set[str] = set()
     waiting = [category]
     while waiting:
-        current = waiting.pop()
-        fresh = set(boundary_of(current).precursors) - found if current in known_categories else set()
+        fresh = set(boundary_of(waiting.pop()).precursors) - found
         found |= fresh
         waiting += fresh
     return frozenset(found - {category})
