@@ -82,25 +82,19 @@ def _within_production(ctx: Context, uses: list[Use]) -> list[Use]:
     for use in uses:
         if use.product and known(use.tonnes):
             used[use.product.entry.path] += use.tonnes
-    checked = []
-    for use in uses:
-        good = use.product.entry if use.product else None
-        at_hand = (
-            use.product.amount + (good.opening_stock.value if good.opening_stock else ZERO)
-            if use.product and good
-            else UNKNOWN
-        )
-        if good and exceeds(used[good.path], at_hand):
-            message = (
-                f"{shown(used[good.path])} t of '{good.label}' are used, "
-                f"but only {shown(at_hand)} t were made or in stock. "
-                "Enter its opening stock, or the bought part as a purchased precursor."
-            )
-            use = replace(
-                use, tonnes=ctx.error("precursor_balance", use.entry.at("quantity"), message, act("Annex III B"))
-            )
-        checked.append(use)
-    return checked
+    return [_if_at_hand(ctx, use, use.product, used[use.product.entry.path]) if use.product else use for use in uses]
+
+
+def _if_at_hand(ctx: Context, use: Use, product: Product, used_in_all: Decimal) -> Use:
+    good = product.entry
+    at_hand = product.amount + (good.opening_stock.value if good.opening_stock else ZERO)
+    if not exceeds(used_in_all, at_hand):
+        return use
+    message = (
+        f"{shown(used_in_all)} t of '{good.label}' are used, but only {shown(at_hand)} t were made or in stock. "
+        "Enter its opening stock, or the bought part as a purchased precursor."
+    )
+    return replace(use, tonnes=ctx.error("precursor_balance", use.entry.at("quantity"), message, act("Annex III B")))
 
 
 def _with_averages(ctx: Context, uses: list[Use]) -> list[Use]:
