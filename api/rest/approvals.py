@@ -6,6 +6,7 @@ from fastapi import Query, Response
 
 from api.rest.callers import Admin
 from api.rest.dependencies import IfMatch, PageDep, PortalDep
+from api.rest.responses import tagged
 from api.rest.routing import api_router
 from api.services import approvals
 from api.services.approvals import InvitedOrganisation, OrganisationInvitation, OrganisationReview, Suspension
@@ -40,9 +41,7 @@ def review_organisation(
     portal: PortalDep, caller: Admin, organisation_id: str, response: Response
 ) -> OrganisationReview:
     """What an organisation claims, who owns it, and who else claims its EORI."""
-    review = approvals.review_organisation(portal, caller, organisation_id)
-    response.headers["ETag"] = review.etag
-    return review
+    return tagged(response, approvals.review_organisation(portal, caller, organisation_id))
 
 
 @router.post("/admin/organisations/{organisation_id}/approve")

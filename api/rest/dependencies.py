@@ -12,6 +12,7 @@ from fastapi.security import OAuth2, SecurityScopes
 from starlette.concurrency import run_in_threadpool
 
 from api.rest.limits import allow_file
+from api.rest.responses import BINARY, OCTETS
 from api.services.caller import Caller, RequestKey, Scope
 from api.services.errors import Invalid, Unauthenticated
 from api.services.paging import DEFAULT_LIMIT, PageRequest
@@ -20,12 +21,7 @@ from api.services.tokens import authenticate
 from api.settings import MB
 
 MAX_KEY_LENGTH = 255
-BINARY_BODY = {
-    "requestBody": {
-        "required": True,
-        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
-    }
-}
+BINARY_BODY = {"requestBody": {"required": True, "content": {OCTETS: BINARY}}}
 
 _SCOPES = {scope.value: scope.description for scope in Scope}
 _oauth = OAuth2(

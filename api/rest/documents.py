@@ -4,10 +4,9 @@ from typing import Annotated, Any
 
 from fastapi import Query, Response
 
-from api.formats.documents import MEDIA_TYPES
 from api.rest.callers import ReportReader
 from api.rest.dependencies import PortalDep
-from api.rest.responses import BINARY, document_response
+from api.rest.responses import DOCUMENT_FILES, document_response
 from api.rest.routing import api_router
 from api.services import documents
 from api.services.documents import DocumentFormat, DocumentListing
@@ -22,7 +21,7 @@ Format = Annotated[DocumentFormat, Query(description="`jws` is the JSON, signed 
 DOCUMENT_RESPONSE: dict[int | str, dict[str, Any]] = {
     200: {
         "description": "The document, in the format that was asked for.",
-        "content": {media.partition(";")[0]: BINARY for format, media in MEDIA_TYPES.items() if format != "json"},
+        "content": DOCUMENT_FILES,
     }
 }
 

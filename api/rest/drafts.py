@@ -6,6 +6,7 @@ from fastapi import Query, Response
 
 from api.rest.callers import ReportReader, ReportWriter
 from api.rest.dependencies import IfMatch, PortalDep
+from api.rest.reports import new_report
 from api.rest.responses import tagged
 from api.rest.routing import api_router
 from api.services import drafts
@@ -32,7 +33,7 @@ def start_from_starter(
     response: Response,
 ) -> Report:
     """Start a report from a skeleton. It names a plant's usual entries and holds no quantity."""
-    return _created(response, drafts.start_from_starter(portal, caller, installation_id, starter_id, year))
+    return new_report(response, drafts.start_from_starter(portal, caller, installation_id, starter_id, year))
 
 
 @router.post("/reports/{report_id}/next-year", status_code=201)
@@ -44,7 +45,7 @@ def start_next_year(
     year: Annotated[int | None, Query(description="The year after this report's, if left out.")] = None,
 ) -> Report:
     """Start another year's report from this one, with the quantities and the year's evidence cleared."""
-    return _created(response, drafts.start_next_year(portal, caller, report_id, year))
+    return new_report(response, drafts.start_next_year(portal, caller, report_id, year))
 
 
 @router.post("/reports/{report_id}/merge-processes")
@@ -53,8 +54,3 @@ def merge_processes(
 ) -> Report:
     """Merge the draft's processes that make goods of one CN code, which resolves `process_split`."""
     return tagged(response, drafts.merge_processes(portal, caller, report_id, if_match))
-
-
-def _created(response: Response, report: Report) -> Report:
-    response.headers["Location"] = f"/v1/reports/{report.id}"
-    return tagged(response, report)

@@ -4,7 +4,7 @@ from fastapi import Response
 
 from api.rest.callers import InstallationReader, InstallationWriter
 from api.rest.dependencies import IfMatch, PageDep, PortalDep
-from api.rest.responses import tagged
+from api.rest.responses import created, tagged
 from api.rest.routing import api_router
 from api.services import installations
 from api.services.installations import InstallationInput, InstallationRecord
@@ -18,9 +18,8 @@ def create_installation(
     portal: PortalDep, caller: InstallationWriter, body: InstallationInput, response: Response
 ) -> InstallationRecord:
     """Add an installation."""
-    created = installations.create_installation(portal, caller, body)
-    response.headers["Location"] = f"/v1/installations/{created.id}"
-    return tagged(response, created)
+    installation = installations.create_installation(portal, caller, body)
+    return created(response, installation, f"/v1/installations/{installation.id}")
 
 
 @router.get("/installations")

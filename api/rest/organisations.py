@@ -4,6 +4,7 @@ from fastapi import Response
 
 from api.rest.callers import OrganisationReader, OrganisationWriter
 from api.rest.dependencies import IfMatch, PageDep, PortalDep
+from api.rest.responses import tagged
 from api.rest.routing import api_router
 from api.services import invitations, members, organisations
 from api.services.invitations import CreatedInvitation, Invitation, NewInvitation
@@ -17,9 +18,7 @@ router = api_router("Organisation")
 @router.get("/organisation")
 def get_organisation(portal: PortalDep, caller: OrganisationReader, response: Response) -> OrganisationProfile:
     """Your organisation, and whether it is approved."""
-    profile = organisations.get_organisation(portal, caller)
-    response.headers["ETag"] = profile.etag
-    return profile
+    return tagged(response, organisations.get_organisation(portal, caller))
 
 
 @router.patch("/organisation")
@@ -31,9 +30,7 @@ def update_organisation(
     if_match: IfMatch = None,
 ) -> OrganisationProfile:
     """Change the fields that you send. A new EORI or accreditation voids the approval until an admin gives it again."""
-    profile = organisations.update_organisation(portal, caller, changes, if_match)
-    response.headers["ETag"] = profile.etag
-    return profile
+    return tagged(response, organisations.update_organisation(portal, caller, changes, if_match))
 
 
 @router.get("/organisation/members")

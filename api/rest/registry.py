@@ -6,7 +6,7 @@ from fastapi import Query, Response
 
 from api.rest.callers import RegistryReader, RegistryWriter, ReportReader, ReportWriter
 from api.rest.dependencies import PageDep, PortalDep
-from api.rest.responses import attachment
+from api.rest.responses import BINARY, attachment
 from api.rest.routing import api_router
 from api.services import dossiers, registry
 from api.services.paging import Page
@@ -15,12 +15,7 @@ from api.services.registry_views import Connector, Filing, FilingFeed, FilingInp
 router = api_router("Registry")
 
 
-_ZIP: dict[int | str, dict[str, Any]] = {
-    200: {
-        "description": "The dossier.",
-        "content": {dossiers.MEDIA_TYPE: {"schema": {"type": "string", "format": "binary"}}},
-    }
-}
+_ZIP: dict[int | str, dict[str, Any]] = {200: {"description": "The dossier.", "content": {dossiers.MEDIA_TYPE: BINARY}}}
 
 
 @router.get("/reports/{report_id}/dossier", response_class=Response, responses=_ZIP)

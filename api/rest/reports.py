@@ -7,7 +7,7 @@ from fastapi import Query, Response
 from api.rest.calculations import ACTIVITY_BODY, ActivityBody
 from api.rest.callers import ReportReader, ReportWriter
 from api.rest.dependencies import IfMatch, PageDep, PortalDep
-from api.rest.responses import attachment, tagged
+from api.rest.responses import attachment, created, tagged
 from api.rest.routing import api_router
 from api.services import comparison, report_edits, reports, submission
 from api.services.paging import Page
@@ -20,14 +20,16 @@ Year = Annotated[int | None, Query(ge=1, le=9999)]
 StatusFilter = Annotated[Literal["draft", "submitted", "verified", "not_verified", "returned"] | None, Query()]
 
 
+def new_report(response: Response, report: Report) -> Report:
+    return created(response, report, f"/v1/reports/{report.id}")
+
+
 @router.post("/installations/{installation_id}/reports", status_code=201, openapi_extra=ACTIVITY_BODY)
 def create_report(
     portal: PortalDep, caller: ReportWriter, installation_id: str, body: ActivityBody, response: Response
 ) -> Report:
     """Start the report of the data's `year` as a draft. Missing values are findings; malformed ones are 422."""
-    created = report_edits.create_report(portal, caller, installation_id, body)
-    response.headers["Location"] = f"/v1/reports/{created.id}"
-    return tagged(response, created)
+    return new_report(response, report_edits.create_report(portal, caller, installation_id, body))
 
 
 @router.get("/installations/{installation_id}/reports")

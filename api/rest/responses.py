@@ -6,11 +6,13 @@ from typing import Any, Protocol, TypeVar
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
+from api.formats.documents import MEDIA_TYPES
 from api.services.documents import DocumentFile
 from api.services.downloads import attachment_headers
 
 OCTETS = "application/octet-stream"
 BINARY = {"schema": {"type": "string", "format": "binary"}}
+DOCUMENT_FILES = {media.partition(";")[0]: BINARY for format, media in MEDIA_TYPES.items() if format != "json"}
 FILE_RESPONSE: dict[int | str, dict[str, Any]] = {200: {"description": "The file.", "content": {OCTETS: BINARY}}}
 
 
@@ -25,7 +27,8 @@ def document_response(file: DocumentFile) -> Response:
 
 
 class _Versioned(Protocol):
-    etag: str
+    @property
+    def etag(self) -> str: ...
 
 
 V = TypeVar("V", bound=_Versioned)
@@ -34,3 +37,8 @@ V = TypeVar("V", bound=_Versioned)
 def tagged(response: Response, view: V) -> V:
     response.headers["ETag"] = view.etag
     return view
+
+
+def created(response: Response, view: V, address: str) -> V:
+    response.headers["Location"] = address
+    return tagged(response, view)

@@ -7,12 +7,11 @@ from typing import Annotated, Any
 from fastapi import Depends, Query, Request, Response
 from pydantic import ValidationError
 
-from api.formats.documents import MEDIA_TYPES
 from api.rest.batching import Batcher
 from api.rest.callers import SummaryReader
 from api.rest.dependencies import PageDep, PortalDep
 from api.rest.documents import Format
-from api.rest.responses import BINARY, document_response
+from api.rest.responses import DOCUMENT_FILES, document_response
 from api.rest.routing import PortalRoute, api_router
 from api.services import disclosures, summaries
 from api.services.account_fields import Eori
@@ -32,9 +31,7 @@ Version = Annotated[int | None, Query(description="The version in force, if left
 SummaryPage = Page[SummaryEntry]
 JSON = DocumentFormat.JSON
 
-OTHER_FORMATS: dict[int | str, dict[str, Any]] = {
-    200: {"content": {media.partition(";")[0]: BINARY for name, media in MEDIA_TYPES.items() if name != JSON}}
-}
+OTHER_FORMATS: dict[int | str, dict[str, Any]] = {200: {"content": DOCUMENT_FILES}}
 
 
 async def _filter(
