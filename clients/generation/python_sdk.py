@@ -59,7 +59,7 @@ _stock_property = properties._string_based_property
 
 
 def _string_property(name: Any, required: bool, data: Any, config: Config) -> Any:
-    kind = next((kind for format, kind in _FORMATS.items() if data.schema_format == format), None)
+    kind = _FORMATS.get(data.schema_format)
     if kind is None:
         return _stock_property(name, required, data, config)
     python_name = strings.PythonIdentifier(value=name, prefix=config.field_prefix)
