@@ -1,19 +1,16 @@
 """The report editor in Chromium."""
 
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect
 
 from api.formats.activity import load_activity
 from tests.support.browser import check_page
+from tests.support.checkout import EXAMPLES
 from tests.support.form_filling import control, fill, follow, press, save
 from tests.support.reports import activity, draft, new_installation
 from tests.support.series import series
 from tests.support.sharing import Plant
 from tests.support.workbooks import SCREW_MAKER, workbook
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture

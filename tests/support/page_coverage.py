@@ -2,9 +2,10 @@
 
 import hashlib
 import re
-from pathlib import Path
 
-PAGES = Path(__file__).resolve().parents[2] / "templates" / "pages"
+from tests.support.checkout import ROOT
+
+PAGES = ROOT / "templates" / "pages"
 
 
 def page_templates():

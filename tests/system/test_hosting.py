@@ -3,7 +3,6 @@
 import json
 import logging
 import re
-from pathlib import Path
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
@@ -14,6 +13,7 @@ from api.cli.exposure import hazards
 from api.cli.logs import JsonLines
 from api.services.portal import open_portal
 from api.settings import Settings
+from tests.support.checkout import ROOT
 from tests.support.reports import ok, refused
 from tests.support.server import Server, free_port
 from tests.support.sharing import Plant
@@ -111,5 +111,5 @@ def test_unsafe_settings_are_refused_before_anything_is_created(tmp_path):
 
 
 def test_the_manual_names_every_setting():
-    manual = "".join(page.read_text() for page in (Path(__file__).parents[2] / "docs").glob("*.md"))
+    manual = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
     assert [name for name in Settings.model_fields if f"CBAM_{name.upper()}" not in manual] == []

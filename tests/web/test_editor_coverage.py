@@ -1,7 +1,5 @@
 """Every field of the activity data has a form, and a form saved as it stands changes nothing."""
 
-from pathlib import Path
-
 import pytest
 
 from api.formats.activity import load_activity
@@ -12,10 +10,10 @@ from api.web.editor.sections import SECTIONS
 from api.web.editor.specs import document, optional_blocks
 from domain.activity.document import ActivityData
 from domain.drafts.starters import starter_data, starters
+from tests.support.checkout import EXAMPLES
 from tests.support.editor import Editor
 from tests.support.pages import form_of, text_of
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 _SAMPLES = {
     "text": "Some text",
     "long-text": "Two\nlines",
