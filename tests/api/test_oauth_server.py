@@ -1,7 +1,6 @@
 """Authlib's own client, and requests that race, against a real server."""
 
-import threading
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from authlib.integrations.requests_client import OAuth2Session
@@ -10,6 +9,7 @@ from joserfc.jwk import ECKey, RSAKey
 
 from tests.support.oauth import CALLBACK, VERIFIER, exchange, new_application, new_client, new_code, person_of, refresh
 from tests.support.pages import form_of
+from tests.support.reports import at_once
 
 
 @pytest.fixture
@@ -69,14 +69,8 @@ def test_of_simultaneous_uses_on_two_servers_exactly_one_wins(server, http, oper
     for _ in range(5):
         code = new_code(person, application)
         use, given = (exchange, code) if secret == "code" else (refresh, exchange(http, application, code).json())
-        start = threading.Barrier(len(clients))
-
-        def attempt(client, use=use, given=given, start=start):
-            start.wait()
-            return use(client, application, given).status_code
-
-        with ThreadPoolExecutor(len(clients)) as pool:
-            assert sorted(pool.map(attempt, clients)) == [200, 400, 400]
+        answers = at_once(*(partial(use, client, application, given) for client in clients))
+        assert sorted(answer.status_code for answer in answers) == [200, 400, 400]
 
 
 def test_failures_on_one_server_throttle_another(server, http, operator):
