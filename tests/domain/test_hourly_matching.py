@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.metered import calculated, findings, step
+from tests.support.metered import calculated, findings
+from tests.support.plants import step
 from tests.support.series import ENERGY, series
 
 # Generation and delivery are 30 MWh each, and 0 + 5 + 10 + 0 of them fall in the same hour.

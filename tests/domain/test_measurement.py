@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.metered import calculated, findings, step
+from tests.support.metered import calculated, findings
+from tests.support.plants import step
 from tests.support.series import STACK, series
 
 AIR = "timestamp,N2O (g/Nm3),air (Nm3/h),oxygen (%)"

@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.metered import calculated, findings, step
+from tests.support.metered import calculated, findings
+from tests.support.plants import step
 
 POTLINE = {"id": "line", "used_in": "plant", "production": "100000 t", "collection_efficiency": "80 %"}
 SLOPE = {"method": "pfc_slope", "anode_effect_frequency": "0.25", "anode_effect_minutes": 2}

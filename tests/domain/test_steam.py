@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.support.metered import calculated, findings, step
+from tests.support.metered import calculated, findings
+from tests.support.plants import step
 
 WATER_AT_90 = 376.97
 # IF97 Table 15: 700 K and 30 MPa. Table 5: 500 K and 3 MPa.

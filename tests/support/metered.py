@@ -23,7 +23,3 @@ def calculated(files=None, days=1, **lists):
 
 def findings(result, code):
     return [finding for finding in result.findings if finding.code == code]
-
-
-def step(result, id):
-    return next(step.value for step in result.trace if step.id == id)
