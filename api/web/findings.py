@@ -1,14 +1,15 @@
 """A verifier's findings: raising one, the operator's answer, and the verifier's decision."""
 
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from fastapi import APIRouter, Response
 
 from api.services import findings
 from api.services.findings import Answer, Decision, NewFinding, VerifierFinding
-from api.services.paging import PageRequest
 from api.web.editor import links
+from api.web.queries import every
 from api.web.shown_report import ShownReport
 from api.web.visit import SignedIn, Visit
 from domain.materiality import FIGURES, MATERIALITY_LEVEL, Deviation, deviation, figure_of
@@ -27,11 +28,7 @@ class Threshold(NamedTuple):
 
 def all_findings(visit: Visit, report_id: str) -> list[VerifierFinding]:
     """Those that are outstanding first."""
-    page = findings.list_findings(visit.portal, visit.caller, report_id, PageRequest())
-    found = list(page.items)
-    while page.next_cursor:
-        page = findings.list_findings(visit.portal, visit.caller, report_id, PageRequest(page.next_cursor))
-        found += page.items
+    found = every(partial(findings.list_findings, visit.portal, visit.caller, report_id))
     return sorted(found, key=lambda finding: finding.status not in findings.OUTSTANDING)
 
 

@@ -46,7 +46,7 @@ def typed_years(form: Form, name: str) -> list[int] | None:
 
 
 def every(list_page: Callable[[PageRequest], Page[Item]]) -> Iterator[Item]:
-    """All the items of a paged list, for the options of a choice."""
+    """All the items of a paged list."""
     cursor = None
     while True:
         page = list_page(PageRequest(cursor, _ITEMS_AT_A_TIME))
