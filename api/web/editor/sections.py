@@ -182,8 +182,12 @@ class Task:
 
 
 def tasks(draft: Draft) -> list[Task]:
+    severities: dict[Section, list[str]] = {section: [] for section in SECTIONS}
+    for finding in draft.findings:
+        severities[section_of_finding(finding)].append(finding.severity)
     return [
-        Task(section.title, section_url(draft, section), section.lead, *_state(draft, section)) for section in SECTIONS
+        Task(section.title, section_url(draft, section), section.lead, *_state(draft, section, severities[section]))
+        for section in SECTIONS
     ]
 
 
@@ -201,26 +205,24 @@ def frame(draft: Draft, section: Section | None = None) -> dict[str, Any]:
     }
 
 
-def _state(draft: Draft, section: Section) -> tuple[str, str]:
-    severities = [finding.severity for finding in draft.findings if section_of_finding(finding) is section]
-    if not _is_started(draft, section):
-        return _unstarted_state(draft, section, "error" in severities)
-    if errors := severities.count("error"):
+def _state(draft: Draft, section: Section, severities: list[str]) -> tuple[str, str]:
+    errors = severities.count("error")
+    if not _is_started(draft, section, errors > 0):
+        return _unstarted_state(draft, section, errors > 0)
+    if errors:
         return f"{errors} to complete", "red"
     if warnings := severities.count("warning"):
         return plural(warnings, "warning"), "amber"
     return "Completed", "green"
 
 
-def _is_started(draft: Draft, section: Section) -> bool:
+def _is_started(draft: Draft, section: Section, has_errors: bool) -> bool:
     if section is FILES:
         return bool(draft.file_names)
     if section.name in OPTIONAL:
         return bool(draft.plain.get(section.name))
     if section is DETAILS:
-        return bool(draft.plain.get("reporting")) or any(
-            section_of_finding(finding) is DETAILS and finding.severity == "error" for finding in draft.findings
-        )
+        return bool(draft.plain.get("reporting")) or has_errors
     if section is ELECTRICITY and any("electricity" in entry for _, entry in draft.entries_of("processes")):
         return True
     return any(draft.entries_of(name) for name in (*section.lists, *(spec.name for spec in lists_of(section))))
