@@ -18,7 +18,7 @@ from api.services.fields import Id, Input, Name
 from api.services.import_listings import Listing, lines_at, remember, state_of
 from api.services.import_suppliers import KnownValues, known_values
 from api.services.import_uploads import LINE_COLUMNS, StoredLine, counting_lines, own_names
-from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
+from api.services.paging import Page, PageRequest, cursor_after
 from api.services.portal import Portal
 from api.services.reference import current_reference
 from api.store.imports import ImportLineRow
@@ -121,14 +121,14 @@ def get_estimate(portal: Portal, caller: Caller, options: EstimateOptions) -> Es
 
 def list_lines(portal: Portal, caller: Caller, wanted: LineFilter, page: PageRequest) -> Page[LineEstimate]:
     """The lines with their figures, in the order of import."""
-    start = max(decode_cursor(page.cursor, [int])[0], 0) if page.cursor else 0
+    span = page.span()
     caller.require(Role.DECLARANT, Scope.IMPORTS_READ)
     reference, listings = current_reference(portal), portal.cache.setdefault(__name__, {})
     with portal.db.read() as session:
         known, names = known_values(portal, session, caller), own_names(session, caller)
         state = state_of(session, caller, known, reference, names, wanted)
         listing = listings.get(state)
-        lines = lines_at(session, caller, listing.places(start, page.limit)) if listing else []
+        lines = lines_at(session, caller, listing.places(span)) if listing else []
     if listing:
         _note_fetches(portal, caller, known, lines)
         with exact():
@@ -138,11 +138,10 @@ def list_lines(portal: Portal, caller: Caller, wanted: LineFilter, page: PageReq
         inputs = _inputs(portal, caller, wanted)
         with portal.db.read() as session:
             unchanged = state == state_of(session, caller, inputs.known, inputs.reference, names, wanted)
-        listing, items = portal.run(_listed, inputs, wanted, start, page.limit, size=inputs.size)
+        listing, items = portal.run(_listed, inputs, wanted, span, size=inputs.size)
         if unchanged and len(listing) > page.limit:
             remember(listings, state, listing)
-    cursor = encode_cursor([start + page.limit]) if len(listing) > start + page.limit else None
-    return Page[LineEstimate](items=items, next_cursor=cursor)
+    return Page[LineEstimate](items=items, next_cursor=cursor_after(span, len(listing)))
 
 
 def export_estimate(portal: Portal, caller: Caller, options: EstimateOptions, format: ExportFormat) -> EstimateFile:
@@ -209,13 +208,13 @@ def _estimate(inputs: _Inputs, options: EstimateOptions) -> Estimate:
     return estimate(inputs.imports(), _importer(inputs, options), MOST_SUPPLIERS)
 
 
-def _listed(inputs: _Inputs, wanted: LineFilter, start: int, count: int) -> tuple[Listing, list[LineEstimate]]:
+def _listed(inputs: _Inputs, wanted: LineFilter, span: slice) -> tuple[Listing, list[LineEstimate]]:
     """Every line that the filter admits, and the figures of one page of them."""
     with exact():
         estimator = Estimator(inputs.imports())
         lines = lines_of(estimator, _importer(inputs, wanted))
         admitted = [line for line in lines if wanted.admits(line, estimator)]
-        page = [line_view(estimator.outcome(line)) for line in admitted[start : start + count]]
+        page = [line_view(estimator.outcome(line)) for line in admitted[span]]
     return Listing.of(admitted, estimator.tally()), page
 
 

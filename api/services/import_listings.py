@@ -36,9 +36,8 @@ class Listing:
     def __len__(self) -> int:
         return len(self.positions)
 
-    def places(self, start: int, count: int) -> list[tuple[str, int]]:
-        page = slice(start, start + count)
-        return list(zip(self.upload_ids[page], self.positions[page], strict=True))
+    def places(self, span: slice) -> list[tuple[str, int]]:
+        return list(zip(self.upload_ids[span], self.positions[span], strict=True))
 
 
 def state_of(session: Session, caller: Caller, known: KnownValues, reference: Reference, *settings: object) -> str:

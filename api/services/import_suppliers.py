@@ -17,7 +17,7 @@ from api.services.errors import Fault, Invalid, NotFound
 from api.services.fields import Id, Input, Name, View
 from api.services.import_uploads import counting_lines, lock_declarant, own_names
 from api.services.own_entry_views import OwnEntryInput
-from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
+from api.services.paging import Page, PageRequest, cursor_after
 from api.services.portal import Portal
 from api.services.summary_access import Grant, covers, current_of_each, disclosed, merged, recipients_of
 from api.services.summary_views import Outline
@@ -135,8 +135,7 @@ def list_suppliers(portal: Portal, caller: Caller, page: PageRequest) -> Page[Im
         names.setdefault(name_key(name), name)
         counts[name_key(name)] += count
     keys = sorted(names, key=lambda key: (-counts[key], key))
-    start = max(decode_cursor(page.cursor, [int])[0], 0) if page.cursor else 0
-    end, suppliers, installations = start + page.limit, known.suppliers(known.summaries), _installations(known)
+    span, suppliers, installations = page.span(), known.suppliers(known.summaries), _installations(known)
     items = [
         ImportSupplier(
             supplier=names[key],
@@ -145,9 +144,9 @@ def list_suppliers(portal: Portal, caller: Caller, page: PageRequest) -> Page[Im
             installation_ids=list(found := suppliers.installations_of(names[key])),
             suggested_installation_ids=[] if found else _similar(key, installations),
         )
-        for key in keys[start:end]
+        for key in keys[span]
     ]
-    return Page[ImportSupplier](items=items, next_cursor=encode_cursor([end]) if end < len(keys) else None)
+    return Page[ImportSupplier](items=items, next_cursor=cursor_after(span, len(keys)))
 
 
 def map_supplier(portal: Portal, caller: Caller, mapping: MappingInput) -> SupplierMapping:

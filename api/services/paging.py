@@ -38,6 +38,11 @@ class PageRequest:
     cursor: str | None = None
     limit: int = DEFAULT_LIMIT
 
+    def span(self) -> slice:
+        """For a list that is worked out in memory, whose cursor is a position in it."""
+        start = max(decode_cursor(self.cursor, [int])[0], 0) if self.cursor else 0
+        return slice(start, start + self.limit)
+
 
 def paged(
     session: Session,
@@ -56,6 +61,10 @@ def paged(
     if len(rows) <= page.limit:
         return rows, None
     return rows[: page.limit], encode_cursor([_value(rows[page.limit - 1], key) for key in keys])
+
+
+def cursor_after(span: slice, length: int) -> str | None:
+    return encode_cursor([span.stop]) if span.stop < length else None
 
 
 def encode_cursor(values: Sequence[object]) -> str:

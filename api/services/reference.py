@@ -8,7 +8,7 @@ from sqlmodel import Session, col, func, select
 from api.services.caller import Caller, Scope
 from api.services.errors import Invalid, NotFound
 from api.services.fields import View
-from api.services.paging import Page, PageRequest, decode_cursor, encode_cursor
+from api.services.paging import Page, PageRequest, cursor_after
 from api.services.portal import Portal
 from api.store.reference import ReferenceEdition
 from domain.numbers import Fixed
@@ -170,10 +170,9 @@ def version_of(edition: Edition, predates_package: bool = False) -> TableVersion
 def search_goods(portal: Portal, caller: Caller, text: str, page: PageRequest) -> Page[CbamGood]:
     """Goods by the beginning of their code or by words, the best match first; all of them for an empty text."""
     goods = _readable(portal, caller).search(text)
-    start = max(decode_cursor(page.cursor, [int])[0], 0) if page.cursor else 0
-    end = start + page.limit
-    items = [CbamGood.model_validate(good) for good in goods[start:end]]
-    return Page[CbamGood](items=items, next_cursor=encode_cursor([end]) if end < len(goods) else None)
+    span = page.span()
+    items = [CbamGood.model_validate(good) for good in goods[span]]
+    return Page[CbamGood](items=items, next_cursor=cursor_after(span, len(goods)))
 
 
 def get_good(
