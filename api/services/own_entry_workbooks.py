@@ -4,16 +4,16 @@ from typing import IO, Any
 
 from pydantic import ValidationError
 
-from api.formats.tables import TableError, TableLimits
-from api.formats.workbook.conversion import convert_workbook
+from api.formats.tables import TableLimits
 from api.services.calculations import table_limits
 from api.services.caller import Caller, Role, Scope
-from api.services.errors import Fault, Invalid, TooLarge
+from api.services.errors import Fault, Invalid
 from api.services.import_uploads import lock_declarant
 from api.services.own_entries import entry_faults, fields_for, row_with_subject, subject_of, view_of, write_entry
 from api.services.own_entry_views import OwnEntryInput, WorkbookEntries, WorkbookOptions
 from api.services.portal import Portal
 from api.services.reference import current_reference
+from api.services.workbooks import converted
 from domain.numbers import quoted, rounded
 from domain.reference import Reference
 
@@ -40,12 +40,7 @@ def read_own_entries(portal: Portal, caller: Caller, file: IO[bytes], options: W
 def _entries_in(
     content: bytes, options: WorkbookOptions, reference: Reference, limits: TableLimits
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    try:
-        conversion = convert_workbook(content, options.name, options.year, reference, limits)
-    except TableError as error:
-        if error.code == "too_large":
-            raise TooLarge(str(error)) from None
-        raise Invalid.at("", "workbook_unreadable", str(error)) from None
+    conversion = converted(content, options.name, options.year, reference, limits)
     installation = conversion.data.get("installation", {})
     named = {
         "supplier": options.supplier or installation.get("name"),

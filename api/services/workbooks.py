@@ -52,7 +52,7 @@ def import_workbook(
         raise Invalid.at("year", faults[0].code, faults[0].message)
     name = "".join(filter(str.isprintable, file_name or ""))[:200].strip() or UNNAMED
     content = file.read()
-    conversion = portal.run(_convert, content, name, year, current_reference(portal), table_limits(portal.settings))
+    conversion = portal.run(converted, content, name, year, current_reference(portal), table_limits(portal.settings))
     row = WorkbookImportRow(
         report_id="",
         file_name=name,
@@ -89,7 +89,7 @@ def _view(row: WorkbookImportRow, report: Report) -> WorkbookImport:
     return WorkbookImport(**dict(reviewed), **row.model_dump(exclude={"record"}))
 
 
-def _convert(content: bytes, name: str, year: int, reference: Reference, limits: TableLimits) -> Conversion:
+def converted(content: bytes, name: str, year: int, reference: Reference, limits: TableLimits) -> Conversion:
     try:
         return convert_workbook(content, name, year, reference, limits)
     except TableError as error:
