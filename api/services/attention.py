@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from enum import StrEnum
 
-from sqlalchemy import and_, func, or_
+from sqlalchemy import and_, func
 from sqlmodel import Session, col, select
 
 from api.services.caller import Caller, Role, Scope
@@ -13,6 +13,7 @@ from api.services.fields import View
 from api.services.portal import Portal
 from api.services.reference import current_reference
 from api.services.report_access import Status
+from api.services.summary_access import in_force
 from api.store.disclosures import DisclosureRow
 from api.store.findings import FindingRow
 from api.store.installations import InstallationRow
@@ -81,9 +82,7 @@ def _of_reports(portal: Portal, session: Session, owner: str) -> Iterator[tuple[
     """One pair for each thing that is counted."""
     own, use = select(ReportRow.id).where(ReportRow.organisation_id == owner), SuppliedPrecursorRow
     disclosed = select(DisclosureRow.installation_id).where(
-        DisclosureRow.installation_id == ReportRow.installation_id,
-        col(DisclosureRow.revoked_at).is_(None),
-        or_(col(DisclosureRow.expires_at).is_(None), col(DisclosureRow.expires_at) > portal.now()),
+        DisclosureRow.installation_id == ReportRow.installation_id, in_force(portal.now())
     )
     queries = {
         Reason.FINDINGS: own.where(FindingRow.report_id == ReportRow.id, FindingRow.status == "open"),
