@@ -15,6 +15,7 @@ from api.services.caller import Caller
 from api.services.documents import stamp_of
 from api.services.errors import Conflict
 from api.services.keys import signing_key
+from api.services.plan_versions import numbers_in
 from api.services.portal import Portal
 from api.services.report_access import readable_version
 from api.services.reports import note_fetch
@@ -81,7 +82,7 @@ def _documents(data: bytes, result: bytes, stamp: Stamp) -> dict[str, Document]:
 
 def _plans(session: Session, version: ReportVersion) -> dict[str, Document]:
     """The monitoring plans that the version names, if they were issued here before it was frozen."""
-    named = {part.strip() for part in (version.monitoring_plan_version or "").split(",")}
+    named = numbers_in(version.monitoring_plan_version)
     issued = select(PlanVersion).where(
         PlanVersion.installation_id == session.get_one(ReportRow, version.report_id).installation_id,
         PlanVersion.issued_at <= version.submitted_at,

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -17,6 +16,7 @@ from api.services.documents import DocumentFile, DocumentFormat, draw
 from api.services.errors import Conflict, Invalid, NotFound
 from api.services.events import EventType, record
 from api.services.monitoring_plan_views import IssuedPlan, MonitoringPlan, PlanInput, PlanIssue, plan_view
+from api.services.plan_versions import numbers_in
 from api.services.portal import Portal
 from api.services.preconditions import check_match, etag_of
 from api.services.reference import current_reference
@@ -147,11 +147,11 @@ def list_report_plans(portal: Portal, caller: Caller, report_id: str) -> list[Is
             plan.number
             for frozen in session.exec(visible_versions(caller, report))
             for plan in versions
-            if str(plan.number) in _numbers(frozen.monitoring_plan_version) and plan.issued_at <= frozen.submitted_at
+            if str(plan.number) in numbers_in(frozen.monitoring_plan_version) and plan.issued_at <= frozen.submitted_at
         }
         if owns(caller, report) and report.status == Status.DRAFT:
             stated = (_activity(session, report, reference).get("reporting") or {}).get("monitoring_plan_version")
-            named |= {plan.number for plan in versions if str(plan.number) in _numbers(stated)}
+            named |= {plan.number for plan in versions if str(plan.number) in numbers_in(stated)}
     return [plan for plan in versions if plan.number in named]
 
 
@@ -163,10 +163,6 @@ def get_report_plan(
     with portal.db.read() as session:
         document = _issued(session, readable_report(session, caller, report_id).installation_id, version)
     return draw(portal, document, format)
-
-
-def _numbers(stated: object) -> list[str]:
-    return re.split(r"\s*,\s*", str(stated or "").strip())
 
 
 def _check_issue(state: _State, issue: PlanIssue) -> None:

@@ -18,3 +18,8 @@ def plan_version_for(session: Session, installation_id: str, year: int) -> str |
             applied.append(str(number))
             ends = starts
     return ", ".join(reversed(applied)) or None
+
+
+def numbers_in(stated: object) -> set[str]:
+    """The versions that a report's `monitoring_plan_version` names."""
+    return {part.strip() for part in str(stated or "").split(",")}
