@@ -8,7 +8,7 @@ from api.services import report_edits, reports, workbooks
 from api.services.errors import Conflict, NotFound
 from api.services.reference import current_reference
 from api.web.editor import links
-from api.web.editor.places import Data, Place
+from api.web.editor.places import Data, Place, first_key
 from api.web.editor.specs import optional_blocks
 from api.web.filters import in_sentence, words
 from api.web.visit import Visit
@@ -133,7 +133,7 @@ class Draft:
     def label_at(self, path: str) -> str:
         """What to call the place of a finding."""
         place, rest = Place.of_path(path)
-        name = rest.partition(".")[0].partition("[")[0]
+        name = first_key(rest)
         title = spec.title if (spec := place.spec.child(name)) else words(name)
         if not place.steps:
             return "Report details" if name in ("", "reporting") else title

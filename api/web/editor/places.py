@@ -44,7 +44,7 @@ class Place:
     @classmethod
     def of_path(cls, path: str) -> tuple["Place", str]:
         """The page that a finding's path lies on, and the rest of the path."""
-        first = re.split(r"[.\[]", path, maxsplit=1)[0]
+        first = first_key(path)
         place = cls(block=first if first in optional_blocks() else "")
         while (step := _STEP.match(path)) and (spec := place.spec.child(step[1])) and spec.paged:
             place, path = place.at(step[1], int(step[2])), path[step.end() :]
@@ -137,6 +137,11 @@ class Place:
     def _identity(self, data: Data) -> str:
         entry = self.entry(data)
         return _BY_ID + _digest(str(entry["id"])) if entry.get("id") else self.fingerprint(data)
+
+
+def first_key(path: str) -> str:
+    """`batches` of `batches[2].quantity`."""
+    return path.partition(".")[0].partition("[")[0]
 
 
 def _digest(value: object) -> str:

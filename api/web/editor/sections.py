@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from api.web.editor import links
 from api.web.editor.draft import Draft
 from api.web.editor.paging import pages_of
-from api.web.editor.places import Place
+from api.web.editor.places import Place, first_key
 from api.web.editor.specs import Spec, document, optional_blocks
 from api.web.filters import plural
 from api.web.queries import address
@@ -126,7 +126,7 @@ def section_url(draft: Draft, section: Section) -> str:
 
 def section_of_finding(finding: Finding) -> Section:
     place, rest = Place.of_path(finding.path)
-    name = rest.partition(".")[0].partition("[")[0]
+    name = first_key(rest)
     if place.spec.name == "processes" and name in ("electricity", "electricity_evidence"):
         return ELECTRICITY
     inner = place.spec.child(name)
@@ -138,7 +138,7 @@ def section_of_finding(finding: Finding) -> Section:
 def finding_url(report_id: str, finding: Finding, back: str = "") -> str:
     """The page and field at which a finding can be mended. Saving there leads to `back`."""
     place, rest = Place.of_path(finding.path)
-    name = rest.partition(".")[0].partition("[")[0]
+    name = first_key(rest)
     inner = place.spec.child(name)
     if inner and inner.paged:
         return f"/reports/{report_id}/edit/{section_of(name).name}"
