@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -90,7 +90,7 @@ def _tidied(
             faults.append(_error("unknown_field", place, f"{quoted(name)} is not a known field. {hint}"))
             if nearest and nearest[0] not in raw:
                 meant[place] = f"{path}.{nearest[0]}".removeprefix(".")
-        elif inner and isinstance(value, list) and model.model_fields[name].default == []:
+        elif inner and isinstance(value, list) and get_origin(model.model_fields[name].annotation) is list:
             block[name] = [_tidied(entry, inner, f"{place}[{n}]", faults, meant) or {} for n, entry in enumerate(value)]
         elif inner and isinstance(value, Mapping) and set(value) != {"file"}:
             block[name] = _tidied(value, inner, place, faults, meant, known)

@@ -134,3 +134,11 @@ def test_a_damaged_document_gives_findings_and_no_figure_goes_missing_without_an
         figures += [figure for one in result.goods for figure in (one.sefa, one.default_share)]
         assert result.errors or None not in figures, data
         assert result.model_dump_json()
+
+
+@pytest.mark.parametrize("name", ["data_gaps", "representatives"])
+def test_a_bad_entry_of_a_reporting_list_is_named_and_the_data_is_left_as_it_was(name):
+    data = example("cement") | {"reporting": {name: ["Jane Doe", {"misspelt": "x"}]}}
+    before = copy.deepcopy(data)
+    assert [error.path for error in calculate(data).errors] == [f"reporting.{name}[0]", f"reporting.{name}[1].misspelt"]
+    assert data == before
