@@ -110,8 +110,9 @@ def _perfluorocarbons(made: _Made) -> Iterator[Finding]:
     smelting = boundary.route("primary_smelting")
     routes = [route for entry in entries if isinstance(entry, Good) for route in entry.routes.items()]
     smelts = any(boundary.route(name) == smelting and part.number for name, part in routes)
-    shares = [(entry.benchmark_route or {}).get(PRIMARY_ALUMINIUM) for entry in entries]
-    if not (smelts or any(share and share.number for share in shares)) or any(map(_is_pfc, made.sources)):
+    lettered = [route for entry in entries for route in (entry.benchmark_route or {}).items()]
+    primary = any(letter.upper() == PRIMARY_ALUMINIUM and share.number for letter, share in lettered)
+    if not (smelts or primary) or any(map(_is_pfc, made.sources)):
         return
     yield Finding(
         code="pfc_missing",

@@ -65,6 +65,7 @@ def test_acid_made_inside_a_joint_process_needs_n2o_but_bought_acid_does_not():
         ({"uses": None, "benchmark_route": "K"}, ["warning"]),
         ({"uses": INGOT, "routes": {"Primary (electrolytic) smelting": "100 %"}}, ["warning"]),
         ({"uses": INGOT, "benchmark_route": "K"}, ["warning"]),
+        ({"uses": INGOT, "benchmark_route": "k"}, ["warning"]),
         ({"uses": None, "benchmark_route": {"K": "0 %", "L": "100 %"}}, []),
     ],
 )
