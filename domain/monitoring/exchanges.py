@@ -8,7 +8,7 @@ from domain.activity.transfers import Co2Transfer
 from domain.activity.values import OUTSIDE
 from domain.documents.blocks import facts, listed, say, table, yes_no
 from domain.documents.model import NOT_PROVIDED, Table, Value
-from domain.documents.points.answers import NO_INDIRECT, PURPOSES, with_heat_suppliers
+from domain.documents.points.answers import NO_INDIRECT, PURPOSES, uses_own_waste_gas, with_heat_suppliers
 from domain.documents.source import identity_of
 from domain.monitoring.production import Blocks
 from domain.monitoring.writer import Writer, filled
@@ -75,7 +75,7 @@ def heat(writer: Writer) -> Blocks:
 
 def waste_gases(writer: Writer) -> Blocks:
     flows = writer.data.waste_gas_flows
-    on_site = ("Produced and used in the installation", yes_no(any(OUTSIDE not in (f.from_, f.to) for f in flows)))
+    on_site = ("Produced and used in the installation", yes_no(uses_own_waste_gas(writer.data)))
     yield facts(
         *filled(on_site, *_crossing(flows), *([writer.text("waste_gas_method", required=False)] if flows else []))
     )

@@ -312,3 +312,10 @@ def test_a_steam_turbine_runs_on_the_fuel_of_its_boiler():
         heat_flows=[{"from": "boiler", "to": "turbine"}],
     )
     assert "Sources: turbine: renewable;" in words(contents(data).points[17])
+
+
+@pytest.mark.parametrize(("burnt", "answer"), [("burnt", "Yes"), ("not_burnt", "No")])
+def test_waste_gas_burnt_in_the_process_that_made_it_is_in_the_plan(burnt, answer):
+    data = read_activity(activity(reporting={"own_waste_gas": burnt})).data
+    fact = write_contents(Plan(), data, packaged()).points[20].blocks[0].items[0]
+    assert (fact.label, fact.value) == ("Produced and used in the installation", answer)

@@ -26,9 +26,13 @@ def heat(source: Source, title: str | None = None) -> Facts:
     return facts(*_crossing("Heat", source.data.heat_flows), title=title)
 
 
+def uses_own_waste_gas(data: ActivityData) -> bool:
+    burnt_where_made = data.reporting is not None and data.reporting.own_waste_gas == "burnt"
+    return burnt_where_made or any(OUTSIDE not in (flow.from_, flow.to) for flow in data.waste_gas_flows)
+
+
 def waste_gas(source: Source) -> Facts:
-    flows = source.data.waste_gas_flows
-    internal = source.reporting.own_waste_gas == "burnt" or any(OUTSIDE not in (flow.from_, flow.to) for flow in flows)
+    flows, internal = source.data.waste_gas_flows, uses_own_waste_gas(source.data)
     return facts(("Waste gas produced and used in the installation", yes_no(internal)), *_crossing("Waste gas", flows))
 
 
