@@ -16,6 +16,7 @@ from domain.quality.kinds import analysed_as
 from domain.quality.wording import joined, roughly
 from domain.result.details import StreamDetail
 from domain.result.quality import CrossCheck, Rating
+from domain.series.period import Period
 
 # 2025/2547 Annex II B.5.4.2, Table 1: so often a year at least, and once for so many tonnes or tonnes of CO2.
 _FREQUENCIES: dict[str, tuple[int, int | None, int | None]] = {
@@ -82,10 +83,10 @@ def _results(stream: SourceStream, name: str) -> list[Decimal]:
 
 
 def _days(ctx: Context) -> int:
-    period = ctx.data.period
-    if period and period.start and period.end:
-        return min(_DAYS, max(1, (period.end - period.start).days + 1))
-    return _DAYS
+    if (stated := ctx.data.period) is None:
+        return _DAYS
+    period = Period.of(ctx.year, start=stated.start, end=stated.end)
+    return min(_DAYS, max(1, (period.last_day - period.first_day).days + 1))
 
 
 def compare_laboratories(ctx: Context, stream: SourceStream, quality: StreamQuality) -> CrossCheck | None:

@@ -10,7 +10,7 @@ from domain.quality import opportunities
 from domain.quality.analyses import minimum_analyses, sufficient_analyses
 from domain.quality.classes import letter, limits
 from tests.support.checkout import EXAMPLES
-from tests.support.plants import codes, example, finding, good, near
+from tests.support.plants import codes, example, finding, good, near, run
 
 STOCK = {"received": "100000 t", "dispatched": "0 t", "opening": "10000 t", "closing": "8000 t"}
 
@@ -332,3 +332,11 @@ def test_a_what_if_on_suppliers_leaves_no_mark_on_the_result(monkeypatch):
     monkeypatch.setattr("domain.quality.assessment.find_opportunities", lambda *given: None)
     without = calculate(example("fertiliser"))
     assert result.model_dump(exclude={"quality"}) == without.model_dump(exclude={"quality"})
+
+
+@pytest.mark.parametrize("period", [{"start": "2026-07-01"}, {"end": "2026-07-03"}])
+def test_a_period_with_one_end_runs_to_the_years_other_end(period):
+    gas = {"method": "combustion", "material": "natural_gas", "quantity": "170000 t", "used_in": "works"}
+    result = run(source_streams=[gas | {"quality": {"analyses": 30}}], period=period)
+    # Weekly for 184 days: 52 × 184 / 365 = 26.2.
+    assert result.quality.source_streams[0].expected_analyses == 27
