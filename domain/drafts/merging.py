@@ -125,6 +125,23 @@ def _redirect(document: Entry, renamed: dict[str, str]) -> None:
                 inside.add(id(entry))
         if inside:
             document[name] = [entry for entry in document[name] if id(entry) not in inside]
+    if isinstance(quality := document.get("quality"), dict) and entries_of(quality, "processes"):
+        _redirect_uncertainties(quality, renamed)
+
+
+def _redirect_uncertainties(quality: Entry, renamed: dict[str, str]) -> None:
+    kept: dict[str, Entry] = {}
+    for entry in entries_of(quality, "processes"):
+        if whole := renamed.get(str(entry.get("process")).strip()):
+            entry["process"] = whole
+            if kept.setdefault(whole, entry) != entry:
+                raise CannotMergeError(
+                    f"The processes that would become '{whole}' state different uncertainties under data quality. "
+                    "State one set for all of them first."
+                )
+    repeated = {id(entry) for entry in entries_of(quality, "processes") if entry in kept.values()}
+    repeated -= {id(entry) for entry in kept.values()}
+    quality["processes"] = [entry for entry in quality["processes"] if id(entry) not in repeated]
 
 
 def _used_in(places: Any, renamed: dict[str, str]) -> Any:

@@ -113,6 +113,17 @@ def test_a_merge_that_would_lose_something_is_refused():
         merge_processes(plant(*(article(name, "1 t", generation_series=f"{name}.csv") for name in "ab"), used_in="a"))
 
 
+def test_a_merged_process_keeps_the_uncertainties_of_its_parts():
+    def merged(**uncertainties):
+        stated = [{"process": name, "output_uncertainty": share} for name, share in uncertainties.items()]
+        data = plant(article("a", "1 t"), article("b", "1 t"), used_in="a", quality={"processes": stated})
+        return merge_processes(data)["quality"]["processes"]
+
+    assert merged(b="5 %") == merged(a="5 %", b="5 %") == [{"process": "a", "output_uncertainty": "5 %"}]
+    with pytest.raises(CannotMergeError, match="different uncertainties"):
+        merged(a="1 %", b="5 %")
+
+
 def test_next_year_keeps_the_plant_and_clears_what_belongs_to_the_year():
     rod = {"id": "rod", "cn_code": "7213 91 10", "country": "CN", "supplier": {"operator": "Rod Co"}}
     data = plant(
