@@ -7,8 +7,8 @@ import typer
 from pydantic import ValidationError
 
 from api.cli.exits import REFUSED
+from api.cli.host import opened_portal
 from api.services.errors import Invalid, PortalError
-from api.services.portal import open_portal
 from api.services.reference_loading import (
     AffectedReport,
     LoadedTable,
@@ -42,7 +42,7 @@ def load_reference(
             version=version, source=source, valid_from=valid_from, valid_to=valid_to, amends=amends, dry_run=dry_run
         )
         content = file.read_bytes()
-        with open_portal() as portal:
+        with opened_portal() as portal:
             loaded = load_table_as_host(portal, table, content, new)
     except OSError as error:
         _fail(PortalError(f"{file} cannot be read: {error.strerror}."))
@@ -60,7 +60,7 @@ def withdraw_reference(
 ) -> None:
     """Withdraw a loaded version of a legal table, so that what lay beneath it applies again."""
     try:
-        with open_portal() as portal:
+        with opened_portal() as portal:
             withdrawn = withdraw_table_as_host(portal, table, version)
     except PortalError as error:
         _fail(error)

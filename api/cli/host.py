@@ -11,13 +11,22 @@ from api.services.portal import STORAGE_FAILURES, Portal, open_portal, storage_f
 
 
 @contextmanager
-def hosted_portal(options: Mapping[str, str] | None = None) -> Iterator[Portal]:
-    """A refusal ends the command with status 2. `options` names the fields whose option is spelt differently."""
+def opened_portal() -> Iterator[Portal]:
+    """A failure of its database is a PortalError like any other."""
     try:
         with open_portal() as portal:
             yield portal
-    except (PortalError, *STORAGE_FAILURES) as error:
-        refusal = error if isinstance(error, PortalError) else storage_failure(error)
+    except STORAGE_FAILURES as error:
+        raise storage_failure(error) from error
+
+
+@contextmanager
+def hosted_portal(options: Mapping[str, str] | None = None) -> Iterator[Portal]:
+    """A refusal ends the command with status 2. `options` names the fields whose option is spelt differently."""
+    try:
+        with opened_portal() as portal:
+            yield portal
+    except PortalError as refusal:
         for fault in refusal.faults:
             field = fault.path.partition("[")[0]
             option = (options or {}).get(field, field).replace("_", "-")

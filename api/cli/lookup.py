@@ -43,12 +43,12 @@ def lookup(
 
 
 def _portal_tables() -> Reference:
+    from api.cli.host import opened_portal
     from api.services.errors import PortalError
-    from api.services.portal import open_portal
     from api.services.reference import current_reference
 
     try:
-        with open_portal() as portal:
+        with opened_portal() as portal:
             return current_reference(portal)
     except PortalError as error:
         stop(error.message)

@@ -1,6 +1,8 @@
+import errno
 import json
 
 import pytest
+from sqlalchemy.exc import OperationalError
 from typer.testing import CliRunner
 
 from api.cli.main import build
@@ -41,3 +43,13 @@ def test_a_loaded_table_is_used_by_the_portal_and_a_faulty_one_is_not_loaded(tmp
     look_up = ("lookup", "73181588", "--country", "CN", "--year", "2026")
     assert "2.2 tCO2e/t" in run(*look_up, "--portal").output
     assert "7.0125 tCO2e/t" in run(*look_up).output
+
+
+def test_a_database_that_fails_gives_a_message_and_no_traceback(tmp_path, monkeypatch):
+    def failing(*_):
+        raise OperationalError("UPDATE", None, OSError(errno.ENOSPC, "No space left on device"))
+
+    monkeypatch.setenv("CBAM_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr("api.cli.admin_reference.withdraw_table_as_host", failing)
+    done = run("admin", "withdraw-reference", "default_values", "a")
+    assert (done.exit_code, "disk is full" in done.stderr) == (2, True)
