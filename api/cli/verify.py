@@ -32,6 +32,8 @@ def verify(
     """
     jwks = _read_keys(keys)
     if zipfile.is_zipfile(file) or (file.suffix.lower() == ".zip" and file.is_file()):
+        if output:
+            _stop("--output is for a signed document. A dossier holds its documents already: unzip it.")
         _verify_dossier(file, jwks, as_json)
         return
     try:

@@ -58,6 +58,8 @@ def test_a_dossier_recalculates_offline_also_after_a_key_rotation(portal, plant,
     run = CliRunner().invoke(verify.app, [str(tmp_path / "dossier.zip"), "--keys", str(tmp_path / "jwks.json")])
     assert run.exit_code == 0, run.output
     assert "recalculates the same figures" in run.output
+    drawn = [str(tmp_path / "dossier.zip"), "--keys", str(tmp_path / "jwks.json"), "--output", "dossier.pdf"]
+    assert "unzip it" in CliRunner().invoke(verify.app, drawn).stderr
 
     summary, result = ok(plant.operator.get(plant.summary)), json.loads(members["result.json"])
     assert hashlib.sha256(members["version.json"]).hexdigest() == summary["sha256"]
