@@ -263,7 +263,7 @@ class PowerSupply:
             if key not in listed and exceeds(one.factor, self._grid.value):
                 message = (
                     f"No electricity source names '{one.unit.label}', so its {shown(one.factor)} {FACTOR} reach no "
-                    "good. If its power is used on site, add a source of the kind own_generation."
+                    "good. If its power is used on site, add it as a source of own generation."
                 )
                 ctx.warn("own_generation_unlisted", one.unit.path, message, act("Art. 9(1)"))
 

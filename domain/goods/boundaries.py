@@ -119,7 +119,7 @@ def _perfluorocarbons(made: _Made) -> Iterator[Finding]:
         severity="warning",
         path=made.process.path,
         message=f"{quoted(made.process.label)} makes primary aluminium, but no perfluorocarbons from anode effects "
-        "belong to it. Add an emission source with the method pfc_slope or pfc_overvoltage.",
+        "belong to it. Add an emission source for them, by the slope or the overvoltage method.",
         basis=act("Annex I 3.17.2.1, Annex II B.7"),
     )
 
