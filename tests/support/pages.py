@@ -10,6 +10,13 @@ from starlette.testclient import TestClient
 _UNSENT = ("radio", "checkbox", "file")
 
 
+def routes_of(routers):
+    """Their routes, with those of the routers that they include."""
+    for router in routers:
+        for route in router.routes:
+            yield from routes_of([route.original_router]) if hasattr(route, "original_router") else [route]
+
+
 def text_of(response):
     """What a page's main part says, with single spaces."""
     main = re.search(r"<main.*</main>", response.text, re.DOTALL)

@@ -10,7 +10,7 @@ from api.services.portal import open_portal
 from api.web import site
 from tests.support.access_world import PLANTED, World
 from tests.support.mail import mail_server
-from tests.support.pages import Visitor, signed_in, text_of
+from tests.support.pages import Visitor, routes_of, signed_in, text_of
 
 # Every other page needs a person who is signed in.
 OPEN = re.compile(
@@ -25,15 +25,7 @@ READERS = ("declarant", "customer")
 FIELDS = {"version": "1"}
 
 
-def routes_of(router):
-    for route in router.routes:
-        if hasattr(route, "original_router"):
-            yield from routes_of(route.original_router)
-        else:
-            yield from (f"{method} {route.path}" for method in route.methods)
-
-
-ROUTES = [route for router in site.routers() for route in routes_of(router)]
+ROUTES = [f"{method} {route.path}" for route in routes_of(site.routers()) for method in route.methods]
 CLOSED = [route for route in ROUTES if not (OPEN.fullmatch(route) or OPEN.fullmatch(route.split()[1]))]
 
 

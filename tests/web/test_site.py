@@ -4,7 +4,6 @@ import re
 from importlib.resources import files
 
 import pytest
-from fastapi.routing import APIRoute
 
 from api.app import create_app
 from api.web.forms import typed_number
@@ -12,7 +11,7 @@ from api.web.navigation import navigation
 from api.web.security import local_path
 from api.web.site import routers
 from api.web.visit import Anyone, SignedIn
-from tests.support.pages import Visitor, text_of
+from tests.support.pages import Visitor, routes_of, text_of
 
 
 def test_an_unknown_address_gets_a_page_with_a_strict_policy(app):
@@ -42,7 +41,7 @@ def test_every_route_takes_a_visit_and_so_checks_the_csrf_token():
     def is_checked(dependant):
         return dependant.call in checks or any(map(is_checked, dependant.dependencies))
 
-    routes = [route for router in routers() for route in router.routes if isinstance(route, APIRoute)]
+    routes = routes_of(routers())
     assert [route.path for route in routes if route.methods != {"GET"} and not is_checked(route.dependant)] == []
 
 
